@@ -1,0 +1,200 @@
+#include "engine/device/nbd_device.h"
+
+#include <libnbd.h>
+
+#include <deque>
+
+#include "engine/base/error.h"
+#include "engine/device/granular_device.h"
+#include "engine/device/lock.h"
+#include "engine/device/nbd_connection.h"
+
+namespace omfs {
+namespace {
+
+constexpr uint64_t kRequestBytes = 128 * kKiB;
+constexpr size_t kInFlight = 64;
+constexpr nbd_completion_callback kNoCallback{};
+
+uint64_t block_limit(const NbdConnection& connection, int which, uint64_t otherwise) {
+  const int64_t stated = nbd_get_block_size(connection.handle(), which);
+  return stated > 0 ? static_cast<uint64_t>(stated) : otherwise;
+}
+
+// Adds the zeros at the start of a block-status reply to the uint64_t at `total`.
+// NOLINTNEXTLINE(readability-non-const-parameter): libnbd fixes the signature
+int count_leading_zeros(void* total, const char* /*context*/, uint64_t /*offset*/,
+                        uint32_t* entries, size_t count, int* /*error*/) {
+  for (size_t i = 0; i + 1 < count && (entries[i + 1] & LIBNBD_STATE_ZERO) != 0; i += 2) {
+    *static_cast<uint64_t*>(total) += entries[i];
+  }
+  return 0;
+}
+
+class NbdDevice : public GranularDevice {
+ public:
+  NbdDevice(const std::string& uri, std::unique_ptr<NbdConnection> connection, Access access)
+      : GranularDevice(uri, block_limit(*connection, LIBNBD_SIZE_MINIMUM, 1)),
+        connection_(std::move(connection)),
+        minimum_(block_limit(*connection_, LIBNBD_SIZE_MINIMUM, 1)),
+        request_bytes_(round_up(
+            std::min(kRequestBytes, block_limit(*connection_, LIBNBD_SIZE_MAXIMUM, kRequestBytes)),
+            minimum_)),
+        size_(round_down(static_cast<uint64_t>(std::max<int64_t>(nbd_get_size(handle()), 0)),
+                         minimum_)),
+        lock_(lock_identity(connection_->identity(), access, uri)) {
+    if (access == Access::write && nbd_is_read_only(handle()) != 0) {
+      throw Error("{}: the export is read-only; serve it writable to change it", uri);
+    }
+  }
+
+  ~NbdDevice() override {
+    for (const Write& write : writes_) connection_->finish(write.cookie);
+  }
+
+  uint64_t size() const override { return size_; }
+
+  void flush() override {
+    finish_writes(0);
+    if (nbd_can_flush(handle()) != 1) return;
+    check_write(run([](nbd_handle* nbd) { return nbd_aio_flush(nbd, kNoCallback, 0); }));
+  }
+
+  uint64_t next_data(uint64_t offset) const override {
+    if (offset >= size_ || offset % minimum_ != 0 ||
+        nbd_can_meta_context(handle(), LIBNBD_CONTEXT_BASE_ALLOCATION) != 1) {
+      return offset;
+    }
+    finish_writes(0);
+    uint64_t zeros = 0;
+    const int error = run([&](nbd_handle* nbd) {
+      return nbd_aio_block_status(nbd, std::min(kGiB, size_ - offset), offset,
+                                  {count_leading_zeros, &zeros, nullptr}, kNoCallback,
+                                  LIBNBD_CMD_FLAG_REQ_ONE);
+    });
+    return error == 0 ? std::min(offset + zeros, size_) : offset;
+  }
+
+ protected:
+  void read_units(std::span<const ReadRequest> requests) const override {
+    for (const ReadRequest& request : requests) settle(request.range());
+    // Every command is waited for even after a failure, since the server writes into our buffers.
+    std::deque<NbdConnection::Cookie> started;
+    int error = 0;
+    const auto finish_down_to = [&](size_t count) {
+      for (; started.size() > count; started.pop_front()) {
+        if (const int result = connection_->finish(started.front())) error = result;
+      }
+    };
+    for (const ReadRequest& request : requests) {
+      for (uint64_t done = 0; done < request.into.size() && error == 0; done += request_bytes_) {
+        const Bytes part =
+            request.into.subspan(done, std::min(request_bytes_, request.into.size() - done));
+        started.push_back(connection_->start([&](nbd_handle* nbd) {
+          return nbd_aio_pread(nbd, part.data(), part.size(), request.offset + done, kNoCallback,
+                               0);
+        }));
+        finish_down_to(kInFlight);
+      }
+    }
+    finish_down_to(0);
+    if (error == 0) return;
+    connection_->require_alive(error);
+    throw ReadError("{}: cannot read near byte {}: {}", name(), requests.front().offset,
+                    describe_errno(error));
+  }
+
+  void write_units(uint64_t offset, ConstBytes bytes) override {
+    settle({offset, bytes.size()});
+    for (uint64_t done = 0; done < bytes.size(); done += request_bytes_) {
+      const ConstBytes part = bytes.subspan(done, std::min(request_bytes_, bytes.size() - done));
+      Write& write =
+          writes_.emplace_back(Write{{offset + done, part.size()}, {part.begin(), part.end()}});
+      write.cookie = connection_->start([&](nbd_handle* nbd) {
+        return nbd_aio_pwrite(nbd, write.bytes.data(), write.range.length, write.range.start,
+                              kNoCallback, 0);
+      });
+      finish_writes(kInFlight);
+    }
+  }
+
+  void zero_units(Range range) override {
+    const bool can_zero = nbd_can_zero(handle()) == 1;
+    const uint64_t step = can_zero
+                              ? std::min(kGiB, block_limit(*connection_, LIBNBD_SIZE_MAXIMUM, kGiB))
+                              : request_bytes_;
+    settle(range);
+    for (uint64_t offset = range.start; offset < range.end(); offset += step) {
+      const uint64_t length = std::min(step, range.end() - offset);
+      if (!can_zero) {
+        write_units(offset, Buffer(length));
+        continue;
+      }
+      writes_.push_back({{offset, length}, {}, connection_->start([&](nbd_handle* nbd) {
+                           return nbd_aio_zero(nbd, length, offset, kNoCallback, 0);
+                         })});
+      finish_writes(kInFlight);
+    }
+  }
+
+ private:
+  struct Write {
+    Range range;
+    Buffer bytes;
+    NbdConnection::Cookie cookie = 0;
+  };
+
+  nbd_handle* handle() const { return connection_->handle(); }
+
+  int run(const std::function<NbdConnection::Cookie(nbd_handle*)>& command) const {
+    return connection_->finish(connection_->start(command));
+  }
+
+  void check_write(int error) const {
+    if (error == 0) return;
+    connection_->require_alive(error);
+    throw_system_error(name(), "write", error);
+  }
+
+  void finish_writes(size_t leave) const {
+    const std::lock_guard lock(writes_mutex_);
+    while (writes_.size() > leave) {
+      const int error = connection_->finish(writes_.front().cookie);
+      writes_.pop_front();
+      check_write(error);
+    }
+  }
+
+  // A server may reorder commands, so one that overlaps a write in flight has to wait for it.
+  void settle(Range range) const {
+    std::unique_lock lock(writes_mutex_);
+    const bool overlaps = std::any_of(writes_.begin(), writes_.end(), [&](const Write& write) {
+      return intersection(write.range, range).length != 0;
+    });
+    lock.unlock();
+    if (overlaps) finish_writes(0);
+  }
+
+  std::unique_ptr<NbdConnection> connection_;
+  uint64_t minimum_;
+  uint64_t request_bytes_;
+  uint64_t size_;
+  UniqueFd lock_;
+  mutable std::mutex writes_mutex_;  // readers on several threads may finish writes
+  mutable std::deque<Write> writes_;
+};
+
+}  // namespace
+
+bool is_nbd_uri(std::string_view image) {
+  const size_t scheme_end = image.find("://");
+  if (scheme_end == std::string_view::npos) return false;
+  const std::string_view family = image.substr(0, std::min(scheme_end, image.find('+')));
+  return family == "nbd" || family == "nbds";
+}
+
+DevicePtr open_nbd_device(const std::string& uri, Access access) {
+  return std::make_shared<NbdDevice>(uri, std::make_unique<NbdConnection>(uri), access);
+}
+
+}  // namespace omfs

@@ -1,0 +1,83 @@
+#include "engine/read/catalog.h"
+
+#include <fmt/core.h>
+
+#include "engine/read/strays.h"
+#include "engine/read/walker.h"
+
+namespace omfs {
+namespace {
+
+// Nothing tells which claimer wrote last, so each is in doubt.
+void report_shared_blocks(Catalog& catalog, const Geometry& geometry) {
+  if (catalog.shared.empty()) return;
+  for (uint32_t index = 0; index < catalog.entries.size(); ++index) {
+    const Entry& entry = catalog.entries[index];
+    if (entry.deleted || entry.block == kNone) continue;
+    const std::vector<Range> runs = runs_of(entry, geometry);
+    const auto run = std::find_if(runs.begin(), runs.end(),
+                                  [&](Range each) { return catalog.shared.intersects(each); });
+    if (run == runs.end()) continue;
+    catalog.findings.push_back({Fault::shared_blocks, run->start, index,
+                                fmt::format("its run of blocks from {} is partly claimed twice, so "
+                                            "some of its bytes may be another's",
+                                            run->start)});
+  }
+}
+
+}  // namespace
+
+void Catalog::claim(Range run) {
+  for (const Range twice : claimed.present_in(run)) shared.add(twice);
+  claimed.add(run);
+}
+
+void Catalog::claim(const Entry& entry, const Geometry& geometry) {
+  for (const Range run : runs_of(entry, geometry)) claim(run);
+}
+
+std::vector<Range> runs_of(const Entry& entry, const Geometry& geometry) {
+  std::vector<Range> runs;
+  runs.reserve(1 + entry.continuations.size() + entry.extents.size());
+  runs.push_back(geometry.copies_of(entry.block));
+  for (const uint64_t table : entry.continuations) runs.push_back(geometry.copies_of(table));
+  runs.insert(runs.end(), entry.extents.begin(), entry.extents.end());
+  std::erase_if(runs, [](Range run) { return run.start == kNone; });
+  return runs;
+}
+
+std::map<uint32_t, std::vector<uint32_t>> members_by_folder(const Entries& entries) {
+  std::map<uint32_t, std::vector<uint32_t>> members;
+  for (uint32_t index = 1; index < entries.size(); ++index)
+    members[entries[index].parent].push_back(index);
+  return members;
+}
+
+std::string path_of(const Entries& entries, uint32_t index) {
+  std::vector<std::string_view> names;
+  for (; index != 0; index = entries[index].parent) names.emplace_back(entries[index].name);
+  std::string path;
+  for (auto name = names.rbegin(); name != names.rend(); ++name) path.append("/").append(*name);
+  return path.empty() ? "/" : path;
+}
+
+uint64_t blocks_in(std::span<const Range> extents) {
+  uint64_t blocks = 0;
+  for (const Range run : extents) blocks += run.length;
+  return blocks;
+}
+
+Catalog read_catalog(const Volume& volume, const CatalogOptions& options, Reporter& reporter) {
+  Catalog catalog;
+  catalog.findings = volume.findings;
+  catalog.claim({0, 1});
+  catalog.claim(volume.geometry.copies_of(volume.geometry.root_block));
+  catalog.claim(volume.geometry.bitmap_blocks());
+  EntryLoader loader(volume, catalog, options.compare_mirrors ? Copies::all : Copies::until_good);
+  walk_tree(loader, reporter);
+  add_strays(loader, options.search, reporter);
+  report_shared_blocks(catalog, volume.geometry);
+  return catalog;
+}
+
+}  // namespace omfs

@@ -1,0 +1,186 @@
+#include "engine/read/walker.h"
+
+#include <fmt/core.h>
+
+#include <queue>
+
+#include "engine/read/lost_and_found.h"
+
+namespace omfs {
+namespace {
+
+constexpr size_t kBatch = 64;
+
+struct Link {
+  uint64_t address;
+  uint64_t from;  // the block that holds the link
+  uint32_t folder;
+  uint32_t bucket;
+
+  bool operator>(const Link& other) const {
+    return std::tie(address, from) > std::tie(other.address, other.from);
+  }
+};
+
+class Walker {
+ public:
+  Walker(EntryLoader& loader, Reporter& reporter)
+      : loader_(loader),
+        volume_(loader.volume()),
+        catalog_(loader.catalog()),
+        reporter_(reporter) {}
+
+  void run() {
+    const uint64_t parked = load_root();
+    drain();
+    if (volume_.geometry.holds_sysblock(parked)) adopt_parked(parked);
+  }
+
+ private:
+  using Queue = std::priority_queue<Link, std::vector<Link>, std::greater<>>;
+
+  // Returns the root's own link, where the editor parks an inode while it renames it.
+  uint64_t load_root() {
+    const uint64_t address = volume_.geometry.root_folder;
+    const Sysblock root = read_sysblock(volume_, address, SysblockType::inode, loader_.copies());
+    if (root.usable() && root.inode().is_folder) {
+      follow_heads(loader_.load(address, root, 0), root);
+      if (root.inode().parent != kNone)
+        loader_.find(Fault::wrong_parent, address, 0, "the root folder names a parent");
+      return root.inode().next;
+    }
+    Entry entry;
+    entry.block = address;
+    entry.is_folder = true;
+    loader_.add(entry);
+    catalog_.claim(entry, volume_.geometry);
+    catalog_.read_failed |= root.read_failed;
+    for (uint32_t bucket = 0; bucket < bucket_count(volume_.geometry.sysblock_size); ++bucket)
+      catalog_.broken_chains.emplace(0, bucket);
+    loader_.find(Fault::lost_inode, address, 0,
+                 fmt::format("no copy of the root folder, block {}, is usable", address));
+    return kNone;
+  }
+
+  void drain() {
+    while (!ahead_.empty() || !behind_.empty() || !doubted_.empty()) {
+      if (ahead_.empty()) std::swap(ahead_, behind_);
+      if (!ahead_.empty()) {
+        read_batch();
+        continue;
+      }
+      // Its own parent had the first claim, and made none.
+      const Link link = doubted_.back();
+      doubted_.pop_back();
+      arrive(link, read_sysblock(volume_, link.address, SysblockType::inode, loader_.copies()),
+             true);
+    }
+  }
+
+  void read_batch() {
+    std::vector<Link> links;
+    std::vector<uint64_t> addresses;
+    const size_t most = std::clamp<size_t>(kMiB / volume_.geometry.sysblock_size, 1, kBatch);
+    for (; !ahead_.empty() && links.size() < most; ahead_.pop()) {
+      links.push_back(ahead_.top());
+      addresses.push_back(ahead_.top().address);
+    }
+    position_ = addresses.front();
+    const std::vector<Sysblock> inodes = read_inodes(volume_, addresses, loader_.copies());
+    for (size_t i = 0; i < links.size(); ++i) arrive(links[i], inodes[i], false);
+    reporter_.progress("reading folders", catalog_.entries.size() * volume_.geometry.sysblock_size,
+                       0);
+  }
+
+  void follow(const Link& link) {
+    if (link.address == kNone) return;
+    if (!volume_.geometry.holds_sysblock(link.address)) {
+      return break_chain(
+          link, Fault::bad_link, link.from,
+          fmt::format("block {} links to block {}, outside the volume", link.from, link.address));
+    }
+    (link.address >= position_ ? ahead_ : behind_).push(link);
+  }
+
+  void follow_heads(uint32_t folder, const Sysblock& sysblock) {
+    for (uint32_t bucket = 0; bucket < bucket_count(sysblock.bytes.size()); ++bucket) {
+      follow({bucket_head(sysblock.bytes, bucket), catalog_.entries[folder].block, folder, bucket});
+    }
+  }
+
+  void break_chain(const Link& link, Fault fault, uint64_t block, std::string text) {
+    catalog_.broken_chains.emplace(link.folder, link.bucket);
+    // A folder full of the same nonsense is said once.
+    if (reported_.emplace(link.folder, block).second)
+      loader_.find(fault, block, link.folder, std::move(text));
+  }
+
+  void arrive(const Link& link, const Sysblock& sysblock, bool forced) {
+    if (loader_.has_loaded(link.address)) {
+      return break_chain(
+          link, Fault::loop, link.from,
+          fmt::format(
+              "block {} links to block {}, which was reached before: a loop or a cross-link",
+              link.from, link.address));
+    }
+    if (!sysblock.usable()) {
+      catalog_.lost_sysblocks.insert(link.address);
+      catalog_.read_failed |= sysblock.read_failed;
+      return break_chain(
+          link, Fault::lost_inode, link.address,
+          fmt::format("an entry of this folder is lost: every copy of block {} is {}", link.address,
+                      sysblock.soundness == Soundness::unreadable ? "unreadable" : "damaged"));
+    }
+    const Inode inode = sysblock.inode();
+    const uint64_t folder_block = catalog_.entries[link.folder].block;
+    if (inode.parent != folder_block && !forced) return doubted_.push_back(link);
+    const uint32_t index = loader_.load(link.address, sysblock, link.folder);
+    catalog_.entries[index].bucket = link.bucket;
+    if (inode.parent != folder_block) {
+      loader_.find(Fault::wrong_parent, link.address, index,
+                   fmt::format("block {} names block {} as its folder, but is listed in block {}",
+                               link.address, inode.parent, folder_block));
+    }
+    if (inode.is_folder) follow_heads(index, sysblock);
+    follow({inode.next, link.address, link.folder, link.bucket});
+  }
+
+  void adopt_parked(uint64_t address) {
+    const Sysblock sysblock =
+        read_sysblock(volume_, address, SysblockType::inode, loader_.copies());
+    if (!sysblock.usable() || address == volume_.geometry.root_folder) return;
+    const Inode inode = sysblock.inode();
+    uint32_t index = 0;
+    if (!loader_.has_loaded(address)) {
+      const auto folder = std::find_if(
+          catalog_.entries.begin(), catalog_.entries.end(),
+          [&](const Entry& entry) { return entry.is_folder && entry.block == inode.parent; });
+      const auto home = static_cast<uint32_t>(folder - catalog_.entries.begin());
+      LostAndFound lost_and_found(loader_);
+      const bool has_place = folder != catalog_.entries.end() &&
+                             !lost_and_found.is_taken(home, std::string(inode.name));
+      index = loader_.load(address, sysblock, has_place ? home : lost_and_found.top());
+      catalog_.entries[index].linked = false;
+      if (inode.is_folder) follow_heads(index, sysblock);
+      drain();
+    }
+    loader_.find(Fault::unfinished_rename, address, index,
+                 fmt::format("a rename of block {} was interrupted; nothing is lost", address));
+  }
+
+  EntryLoader& loader_;
+  const Volume& volume_;
+  Catalog& catalog_;
+  Reporter& reporter_;
+  uint64_t position_ = 0;
+  Queue ahead_;
+  Queue behind_;               // for the next sweep
+  std::vector<Link> doubted_;  // to inodes that name another parent
+  std::set<std::pair<uint32_t, uint64_t>> reported_;
+};
+
+}  // namespace
+
+void walk_tree(EntryLoader& loader, Reporter& reporter) { Walker(loader, reporter).run(); }
+
+}  // namespace omfs
