@@ -14,3 +14,5 @@ find_package(fmt REQUIRED)
 pkg_check_modules(OMFS_ENGINE_LIBS REQUIRED IMPORTED_TARGET libnbd libutf8proc)
 
 add_subdirectory(engine)
+add_subdirectory(translator)
+add_subdirectory(nbdkit-plugin)

@@ -25,6 +25,11 @@ void append_character(std::string& text, char32_t character) {
   text += text_of(ConstBytes(bytes).first(static_cast<size_t>(length)));
 }
 
+bool is_ascii(std::string_view text) {
+  return std::all_of(text.begin(), text.end(),
+                     [](char byte) { return static_cast<uint8_t>(byte) < 0x80; });
+}
+
 bool is_utf8(std::string_view text) {
   while (!text.empty()) {
     if (!take_character(text)) return false;

@@ -17,6 +17,7 @@ namespace omfs {
 std::optional<char32_t> take_character(std::string_view& text);
 void append_character(std::string& text, char32_t character);
 
+bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);
 
 // Control characters, and those that break or reorder a line.

@@ -186,6 +186,17 @@ Disk find_volumes(const DevicePtr& image, const VolumeChoice& choice, Reporter& 
             std::nullopt}}};
 }
 
+VolumePlace only_volume(const DevicePtr& image, const VolumeChoice& choice, Reporter& reporter) {
+  const Disk disk = find_volumes(image, choice, reporter);
+  if (disk.volumes[0].number != 0 && !choice.number) {
+    throw Error(
+        "{}: is a whole disk, and one volume is written at a time; choose it with the volume "
+        "option, as omfs-info numbers them",
+        image->name());
+  }
+  return disk.volumes[0];
+}
+
 DevicePtr open_partition(const DevicePtr& image, unsigned number) {
   const PartitionTable table = read_table(image);
   const auto chosen =

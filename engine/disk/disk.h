@@ -28,6 +28,9 @@ struct Disk {
 
 Disk find_volumes(const DevicePtr& image, const VolumeChoice& choice, Reporter& reporter);
 
+// For a change: the volume chosen, or the only one. Throws if that leaves several.
+VolumePlace only_volume(const DevicePtr& image, const VolumeChoice& choice, Reporter& reporter);
+
 // Partition `number`, whatever it holds, for writing a new volume into.
 DevicePtr open_partition(const DevicePtr& image, unsigned number);
 

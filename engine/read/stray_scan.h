@@ -11,7 +11,7 @@ struct Stray {
   bool is_folder;
 };
 
-// By address. Looks only in `blocks`, which are in ascending order.
+// By address: those in `blocks`, which are in ascending order, and the folders above them.
 std::map<uint64_t, Stray> scan_for_strays(const EntryLoader& loader, std::span<const Range> blocks,
                                           Reporter& reporter);
 

@@ -1,0 +1,88 @@
+// The one place that decides what it means when two entries want one path.
+#pragma once
+
+#include <unordered_set>
+
+#include "engine/write/editor.h"
+#include "engine/write/staging.h"
+#include "translator/tree/listing.h"
+
+namespace omfs {
+
+// The time of an entry whose source states none: the start of 2000.
+inline constexpr uint64_t kDefaultTimeMs = 946'684'800'000;
+
+// Folders merge. Of two files the later wins. A file and a folder are both kept, the file renamed.
+// Everything that it is given must outlive it.
+class ImportTree {
+ public:
+  using Names = std::span<const std::string_view>;
+
+  // What an import adds to, if anything.
+  struct Existing {
+    Editor* editor = nullptr;
+    std::string image;
+    bool force = false;
+  };
+
+  ImportTree(Staging& staging, Existing existing, Reporter& reporter);
+
+  Staging& staging() { return staging_; }
+
+  void add_folder(Names path, std::optional<uint64_t> time_ms);
+
+  // Returns an empty file. With `keep_both`, an earlier file of this path stays too.
+  uint32_t add_file(Names path, std::optional<uint64_t> time_ms, bool keep_both);
+
+  std::optional<uint32_t> find_file(Names path) const;
+
+  // Once every entry is there: makes names fit, and makes them distinct.
+  void settle_names();
+
+  Totals totals() const;
+
+  // Lists everything in the existing volume's folders. The caller commits.
+  void install();
+
+ private:
+  struct Key {
+    uint32_t parent;
+    bool is_folder;
+    std::string_view name;
+
+    bool operator==(const Key&) const = default;
+  };
+
+  // Hashes and compares entries by index, so that no name is held twice.
+  struct ByKey {
+    using is_transparent = void;
+    const Entries* entries;
+
+    static Key key(const Key& given) { return given; }
+    Key key(uint32_t index) const {
+      return {(*entries)[index].parent, (*entries)[index].is_folder, (*entries)[index].name};
+    }
+    size_t operator()(const auto& item) const {
+      return std::hash<std::string_view>()(key(item).name) * 31 + key(item).parent;
+    }
+    bool operator()(const auto& a, const auto& b) const { return key(a) == key(b); }
+  };
+
+  std::optional<uint32_t> find(const Key& key) const;
+  std::optional<NodeId> on_volume(uint32_t folder, std::string_view name) const;
+  uint32_t folder_at(Names path);
+  uint32_t add(const Key& key);
+  void settle_folder(uint32_t folder, std::vector<uint32_t> members);
+  void check_limits() const;
+
+  Staging& staging_;
+  Entries& entries_;
+  Existing existing_;
+  Reporter& reporter_;
+  std::unordered_set<uint32_t, ByKey, ByKey> index_;
+  std::unordered_map<uint32_t, NodeId>
+      counterparts_;                      // folders that merge, and files that are replaced
+  std::unordered_set<uint32_t> redated_;  // merging folders that the source gives a time
+};
+
+}  // namespace omfs

@@ -1,0 +1,17 @@
+// What follows -o, from a person, mount(8) or fstab.
+#pragma once
+
+#include "translator/options/reading_options.h"
+
+namespace omfs {
+
+struct MountOptions {
+  ReadingOptions reading;
+  bool writable = false;
+  std::vector<std::string> for_fuse;
+};
+
+// A comma in a value is written \, or the value is put in double quotes.
+void apply_mount_options(std::string_view list, MountOptions& into);
+
+}  // namespace omfs

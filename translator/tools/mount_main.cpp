@@ -1,0 +1,44 @@
+#include "translator/mount/session.h"
+#include "translator/tools/command.h"
+
+int main(int argc, char** argv) {
+  using namespace omfs;
+  MountRequest request;
+  // mount(8) runs it as mount.fuse.omfs, and mount.fuse3 as omfs.
+  request.from_mount_command = argc > 0 && std::string_view(argv[0]).ends_with("omfs");
+  std::vector<std::string> lists;
+  bool unused = false;
+  Options own{
+      switch_option("foreground", "stay until it is unmounted", request.foreground, 'f'),
+      {"options", "LIST", "rw, FUSE's options, and any below as name=value",
+       [&](std::string_view value) { lists.emplace_back(value); }, 'o'},
+  };
+  // For mount(8), -f means a trial run.
+  bool fake = false;
+  if (request.from_mount_command) {
+    own = {own[1],
+           switch_option("fake", "", fake, 'f'),
+           switch_option("no-mtab", "", unused, 'n'),
+           switch_option("sloppy", "", unused, 's'),
+           switch_option("verbose", "", unused, 'v'),
+           {"types", "TYPE", "", [](std::string_view) {}, 't'}};
+  }
+  const auto run = [&](const Operands& operands, Console& console) {
+    request.image = operands[0];
+    request.folder = operands[1];
+    for (const std::string& list : lists) apply_mount_options(list, request.options);
+    if (!fake) mount_image(request, console);
+    return std::nullopt;
+  };
+  return run_command(
+      {.name = "omfs-mount",
+       .operands = "IMAGE FOLDER",
+       .fewest_operands = 2,
+       .most_operands = 2,
+       .purpose = "Mounts an OMFS volume or disk through FUSE, read-only unless -o rw is given.\n"
+                  "'fusermount3 -u FOLDER' unmounts it.",
+       .example = "omfs-mount -o library karma.img ~/karma",
+       .options = join({own, reading_options(request.options.reading)}),
+       .run = run},
+      argc, argv);
+}

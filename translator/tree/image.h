@@ -1,0 +1,51 @@
+// From the name of an image, and the reading options, to the tree that is shown.
+#pragma once
+
+#include "engine/read/catalog.h"
+#include "translator/options/reading_options.h"
+#include "translator/tree/node.h"
+
+namespace omfs {
+
+// Read-only and locked, with the rescue map applied.
+DevicePtr open_image(const std::string& image, const ReadingOptions& options);
+
+struct ShownVolume {
+  VolumePlace place;
+  Volume volume;
+  NodePtr root;  // named "p1" and so on
+  uint64_t free_bytes;
+};
+
+struct ShownDisk {
+  Disk disk;
+  std::vector<ShownVolume> volumes;  // those that could be opened: at least one
+};
+
+enum class FreeSpace { ignore, count };
+
+ShownDisk read_disk(const DevicePtr& image, const ReadingOptions& options, FreeSpace free_space,
+                    Reporter& reporter);
+
+// A root that holds p1, p2 and so on.
+NodePtr join_volumes(std::span<const ShownVolume> volumes);
+
+bool is_karma(const ShownVolume& volume);
+
+// Mentions the library option, if the disk has a use for it.
+void hint_at_library(const ShownDisk& disk, Reporter& reporter);
+
+struct Tree {
+  NodePtr root;
+  std::string image;  // for messages
+  std::string label;  // of the volume, if there is only one
+  uint64_t capacity = 0;
+  uint64_t free_bytes = 0;
+  uint32_t block_size = 0;
+};
+
+// The nodes' notes are left for whoever shows them.
+Tree open_tree(const DevicePtr& image, const ReadingOptions& options, Reporter& reporter,
+               FreeSpace free_space = FreeSpace::ignore);
+
+}  // namespace omfs

@@ -1,0 +1,50 @@
+// What is shown of an image. Nodes never change, so a changed tree shares all that it keeps.
+#pragma once
+
+#include "engine/base/names.h"
+#include "engine/base/reporter.h"
+#include "translator/tree/content.h"
+
+namespace omfs {
+
+// Something to say whenever its node is shown.
+struct Note {
+  Severity severity;
+  std::string text;
+};
+
+struct PlaylistItem {
+  uint32_t fid;
+  std::shared_ptr<const std::string> description;  // for #EXTINF
+  std::shared_ptr<const std::string> path;         // from the root, as last known
+};
+
+struct Node;
+using NodePtr = std::shared_ptr<const Node>;
+
+struct Node {
+  std::string name;
+  uint64_t time_ms = 0;
+  bool is_folder = false;
+  uint32_t fid = 0;  // in a library: what playlists know it by
+  Content content;
+  std::vector<NodePtr> children;  // by name; each name is one step of a path, and distinct
+  std::vector<Note> notes;
+  std::shared_ptr<const std::vector<PlaylistItem>> playlist;  // what the content was made from
+
+  const NodePtr* find(std::string_view child) const;
+};
+
+// Makes the children's names obey `rule`, and sorts them. Of two that clash, the earlier keeps the
+// name. Returns the old name and the new node of each that changed.
+std::vector<std::pair<std::string, NodePtr>> settle_names(std::vector<NodePtr>& children,
+                                                          const NameRule& rule);
+
+// The nodes from the root down to `path`, or none if it is not there.
+std::vector<NodePtr> follow_path(const NodePtr& root, std::string_view path);
+
+// Only `paths`, and the folders on the way to them. Throws if one is not there.
+NodePtr select_paths(const NodePtr& root, std::span<const std::string> paths,
+                     std::string_view image);
+
+}  // namespace omfs

@@ -1,0 +1,69 @@
+#include "translator/view/view.h"
+
+#include "engine/base/error.h"
+
+namespace omfs {
+namespace {
+
+class FileView : public View {
+ public:
+  // The tree holds only the file and the folders above it.
+  explicit FileView(NodePtr root) : View(std::move(root)) { add_file(listing().size() - 1); }
+
+ protected:
+  void generate(const Span& /*span*/, Bytes /*into*/) const override {}
+};
+
+}  // namespace
+
+void View::add(Region region, uint64_t length) {
+  if (length == 0) return;
+  if (region.kind != Kind::zeros || regions_.empty() || regions_.back().kind != Kind::zeros)
+    regions_.push_back(region);
+  size_ += length;
+}
+
+View::Span View::span_at(uint64_t offset, uint64_t most) const {
+  if (offset >= size_) throw ReadError("byte {} is past the end of the view", offset);
+  const auto next =
+      std::upper_bound(regions_.begin(), regions_.end(), offset,
+                       [](uint64_t wanted, const Region& region) { return wanted < region.start; });
+  const Region& region = *std::prev(next);
+  const uint64_t end = next == regions_.end() ? size_ : next->start;
+  return {region.kind, region.generator, region.item, offset - region.start,
+          std::min(most, end - offset)};
+}
+
+void View::read(uint64_t offset, Bytes into) const {
+  while (!into.empty()) {
+    const Span span = span_at(offset, into.size());
+    const Bytes part = into.first(span.length);
+    if (span.kind == Kind::file) {
+      try {
+        listing_.node(span.item).content.read(span.skip, part);
+      } catch (const ReadError& error) {
+        throw ReadError("/{}: cannot read bytes {}-{} ({})", listing_.path(span.item), span.skip,
+                        span.skip + span.length - 1, error.what());
+      }
+    } else {
+      fill_bytes(part, 0);
+      if (span.kind == Kind::generated) generate(span, part);
+    }
+    offset += span.length;
+    into = into.subspan(span.length);
+  }
+}
+
+void View::place(ConstBytes bytes, uint64_t position, const Span& span, Bytes into) {
+  const Range part = intersection({position, bytes.size()}, {span.skip, span.length});
+  if (part.length != 0)
+    store_bytes(into, part.start - span.skip, bytes.subspan(part.start - position, part.length));
+}
+
+ViewPtr view_of_file(const NodePtr& root, const std::string& path) {
+  const std::vector<NodePtr> nodes = follow_path(root, path);
+  if (nodes.empty() || nodes.back()->is_folder) return nullptr;
+  return std::make_shared<FileView>(select_paths(root, {&path, 1}, ""));
+}
+
+}  // namespace omfs

@@ -1,0 +1,46 @@
+// The views of one tree, by name. Each is planned when it is first asked for.
+#pragma once
+
+#include <array>
+#include <map>
+#include <mutex>
+
+#include "translator/tree/image.h"
+#include "translator/view/cluster_view.h"
+
+namespace omfs {
+
+inline constexpr std::array<std::string_view, 4> kViewNames{"fat", "fat32", "exfat", "tar"};
+
+bool is_view_name(std::string_view name);
+
+struct FatOptions {
+  bool mbr = false;
+  std::optional<std::string> label;
+};
+
+// The options refer to `into`, which must outlive them.
+Options fat_options(FatOptions& into);
+
+// For any number of threads. It reports from one at a time; the reporter must outlive it.
+class Views {
+ public:
+  Views(Tree tree, ReadingOptions reading, const FatOptions& fat, Reporter& reporter);
+
+  // A view's name or a file's path. Throws if it is neither, or DoesNotFit.
+  ViewPtr get(const std::string& name);
+
+ private:
+  ViewPtr planned(std::string_view name);
+  ViewPtr plan(std::string_view name);
+
+  Tree tree_;
+  ReadingOptions reading_;
+  DiskOptions disk_;
+  Reporter& reporter_;
+  std::mutex mutex_;
+  NodePtr fat_root_;
+  std::map<std::string, ViewPtr, std::less<>> planned_;
+};
+
+}  // namespace omfs
