@@ -14,10 +14,17 @@ add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wsign-conversion -Wnon-
 # The standard library checks every index, in a release too: images are untrusted.
 add_compile_definitions(_GLIBCXX_ASSERTIONS _FILE_OFFSET_BITS=64)
 
+# Parsing these again for every file is half of the build.
+function(omfs_precompile target)
+  target_precompile_headers(${target} PRIVATE <algorithm> <array> <chrono> <deque> <filesystem>
+    <functional> <map> <memory> <mutex> <optional> <set> <span> <string> <thread> <unordered_map>
+    <unordered_set> <vector> <fmt/core.h> ${ARGN})
+endfunction()
+
 if(OMFS_WERROR)
   add_compile_options(-Werror)
 endif()
 if(OMFS_SANITIZE)
-  add_compile_options(-fsanitize=${OMFS_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  add_compile_options(-fsanitize=${OMFS_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${OMFS_SANITIZE})
 endif()

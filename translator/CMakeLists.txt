@@ -7,6 +7,7 @@ function(omfs_library name)
   list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_library(${name} STATIC ${sources})
+  omfs_precompile(${name})
 endfunction()
 
 omfs_library(omfs-views options tree view)

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
+#include <cstdlib>
 #include <cstring>
 #include <span>
 #include <string_view>
@@ -64,7 +65,8 @@ inline std::string_view text_of(ConstBytes bytes) {
 }
 
 inline void store_bytes(Bytes bytes, size_t offset, ConstBytes value) {
-  std::copy(value.begin(), value.end(), bytes.subspan(offset, value.size()).begin());
+  if (value.size() > bytes.subspan(offset).size()) std::abort();
+  std::copy(value.begin(), value.end(), bytes.subspan(offset).begin());
 }
 
 inline void store_text(Bytes bytes, size_t offset, std::string_view text) {

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "engine/base/error.h"
+#include "engine/base/range_set.h"
 #include "engine/disk/partition_table.h"
 #include "engine/format/superblock.h"
 
@@ -55,7 +56,9 @@ ArchiveReader::ArchiveReader(const std::string& path)
   archive_read_support_format_tar(handle());
   archive_read_set_format_option(handle(), "tar", "read_concatenated_archives", "1");
   archive_read_set_format_option(handle(), "zip", "mac-ext", nullptr);
-  if (stream_ == input_ && input_->size()) {
+  if (StoredChecksum::applies_to(start)) {
+    recent_.emplace();
+  } else if (stream_ == input_ && input_->size()) {
     seekable_ = input_;
   } else if (has_text_at(start, 0, "7z\xBC\xAF")) {
     stream_ = seekable_ = spooled(*stream_);
@@ -84,13 +87,34 @@ void ArchiveReader::refuse_non_archive(ConstBytes start) const {
     throw Error("{}: starts with zeros, so it is not an archive; {}", name(), kWhatIsRead);
 }
 
+ConstBytes ArchiveReader::next_bytes() {
+  const ConstBytes bytes = stream_->next();
+  if (!recent_) return bytes;
+  constexpr ptrdiff_t kLongestHeaders = 128 * kKiB;
+  recent_->erase(recent_->begin(),
+                 recent_->end() - std::min(std::ssize(*recent_), kLongestHeaders));
+  recent_->insert(recent_->end(), bytes.begin(), bytes.end());
+  return bytes;
+}
+
+void ArchiveReader::find_checksum(archive_entry* entry) {
+  checksum_.reset();
+  if (!recent_ || archive_entry_size(entry) <= 0) return;
+  const Range headers =
+      range_between(static_cast<uint64_t>(archive_read_header_position(handle())), consumed());
+  const uint64_t first_kept = stream_->position() - recent_->size();
+  if (headers.start >= first_kept)
+    checksum_ = StoredChecksum::find(
+        ConstBytes(*recent_).subspan(headers.start - first_kept, headers.length));
+}
+
 void ArchiveReader::set_callbacks() {
   archive_read_set_callback_data(handle(), this);
   archive_read_set_read_callback(
       handle(), [](archive* /*handle*/, void* self, const void** data) -> la_ssize_t {
         auto& reader = *static_cast<ArchiveReader*>(self);
         return reader.guard_.run([&] {
-          const ConstBytes bytes = reader.stream_->next();
+          const ConstBytes bytes = reader.next_bytes();
           *data = bytes.data();
           return bytes.size();
         });
@@ -151,6 +175,7 @@ archive_entry* ArchiveReader::next_header() {
   if (path == nullptr) refuse("the next name is not in the encoding that it states");
   current_ = path;
   archive_entry_copy_pathname(entry, current_.c_str());
+  find_checksum(entry);
   return entry;
 }
 
@@ -162,7 +187,10 @@ bool ArchiveReader::next_block(ConstBytes& bytes, uint64_t& offset) {
   if (result != ARCHIVE_OK && result != ARCHIVE_EOF) refuse(error_of(handle()));
   bytes = {static_cast<const uint8_t*>(data), length};
   offset = static_cast<uint64_t>(position);
-  return result == ARCHIVE_OK || length != 0;
+  if (checksum_) checksum_->add(bytes);
+  const bool more = result == ARCHIVE_OK || length != 0;
+  if (!more && checksum_ && !checksum_->matches()) refuse("its CRC does not match");
+  return more;
 }
 
 uint64_t ArchiveReader::finish() {

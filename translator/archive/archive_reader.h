@@ -3,6 +3,7 @@
 
 #include "translator/archive/byte_stream.h"
 #include "translator/archive/libarchive.h"
+#include "translator/archive/stored_checksum.h"
 
 namespace omfs {
 
@@ -21,6 +22,9 @@ class ArchiveReader {
   // The file that holds the archive's bytes as they are, if there is one.
   const FileStream* seekable() const { return seekable_.get(); }
 
+  // How many of the archive's bytes libarchive is done with.
+  uint64_t consumed() const { return static_cast<uint64_t>(archive_filter_bytes(handle(), 0)); }
+
   // Null at the end. Valid until the next call.
   archive_entry* next_header();
 
@@ -36,11 +40,15 @@ class ArchiveReader {
  private:
   void refuse_non_archive(ConstBytes start) const;
   void set_callbacks();
+  ConstBytes next_bytes();
+  void find_checksum(archive_entry* entry);
 
   std::shared_ptr<FileStream> input_;
   StreamPtr stream_;
   std::shared_ptr<FileStream> seekable_;
   bool recodes_names_ = false;
+  std::optional<Buffer> recent_;  // the stream's last bytes, where headers hold a StoredChecksum
+  std::optional<StoredChecksum> checksum_;
   std::string current_;  // the entry's path, for messages
   CallbackGuard guard_;
   ArchivePtr archive_;

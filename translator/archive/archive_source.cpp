@@ -58,9 +58,6 @@ class ArchiveSource : public Source {
 
  private:
   bool is_tar() const { return reader_.family() == ARCHIVE_FORMAT_TAR; }
-  uint64_t consumed() const {
-    return static_cast<uint64_t>(archive_filter_bytes(reader_.handle(), 0));
-  }
   void show_progress(uint64_t position) {
     reporter_.progress("importing", position, reader_.input().size().value_or(0));
   }
@@ -73,7 +70,7 @@ class ArchiveSource : public Source {
     if (!is_tar() || tar == nullptr || archive_entry_sparse_count(entry_) != 0 ||
         size < first_block + kWorthCopyingInKernel)
       return false;
-    const Range rest{consumed() + first_block, size - first_block};
+    const Range rest{reader_.consumed() + first_block, size - first_block};
     if (rest.end() > tar->size()) return false;
     if (stage_file_bytes(staging, file, tar->fd(), rest, reader_.name(),
                          [&](uint64_t done) { show_progress(rest.start + done); }) != rest.length) {
@@ -85,7 +82,7 @@ class ArchiveSource : public Source {
   void note_end_of_entry() {
     if (archive_read_data_skip(reader_.handle()) != ARCHIVE_OK)
       reader_.refuse(error_of(reader_.handle()));
-    end_of_entries_ = round_up(consumed(), kTarRecord);
+    end_of_entries_ = round_up(reader_.consumed(), kTarRecord);
   }
 
   void finish() {

@@ -27,7 +27,7 @@ std::string Charset::to_utf8(std::string_view text) const {
     iconv(converter_.get(), &from, &from_left, &to, &to_left);
     iconv(converter_.get(), nullptr, nullptr, &to, &to_left);
     if (from_left == 0 || to_left < 3) break;
-    to = fmt::format_to(to, "%{:02X}", static_cast<uint8_t>(*from++));
+    to += fmt::format("%{:02X}", static_cast<uint8_t>(*from++)).copy(to, 3);
     to_left -= 3;
     --from_left;
   }

@@ -141,6 +141,8 @@ class Librarian {
     playable.generation = tags.number("fid_generation");
     if (playable.members) return;
     node->fid = fid;
+    playable.path_bytes =
+        node->name.size() + tags.text("artist").size() + tags.text("source").size();
     const std::optional<uint64_t> duration = tags.number("duration");
     const std::string artist = clean(tags.text("artist"), "");
     playable.description = std::make_shared<const std::string>(

@@ -10,7 +10,8 @@
 namespace omfs {
 namespace {
 
-constexpr uint64_t kMostSteps = 250'000;
+constexpr uint64_t kMostBytes = 32 * kMiB;
+constexpr uint64_t kLeastCost = 32;  // of a member, even one that is left out
 
 using Paths = std::map<uint32_t, std::shared_ptr<const std::string>>;
 
@@ -46,11 +47,11 @@ void PlaylistFlattener::fill(Node& node, uint32_t fid) {
       levels.pop_back();
       continue;
     }
-    if (++steps_taken_ > kMostSteps) {
+    spent_ += kLeastCost;
+    if (spent_ > kMostBytes) {
       node.notes.push_back(
-          {Severity::loss,
-           fmt::format("is cut short: the playlists together pass the limit of {} members",
-                       kMostSteps)});
+          {Severity::loss, fmt::format("is cut short: the playlists together pass the limit of {}",
+                                       format_size(kMostBytes))});
       break;
     }
     const PlaylistMember member = levels.back().rest.front();
@@ -61,6 +62,7 @@ void PlaylistFlattener::fill(Node& node, uint32_t fid) {
          item->second.generation.value_or(member.generation) != member.generation)) {
       ++stale;
     } else if (!item->second.members) {
+      spent_ += item->second.description->size() + item->second.path_bytes;
       items->push_back({member.fid, item->second.description, nullptr});
     } else if (open.insert(member.fid).second) {
       levels.push_back({member.fid, *item->second.members});

@@ -14,6 +14,7 @@ inline constexpr std::string_view kPlaylistsFolder = "Playlists";
 struct Playable {
   std::optional<uint64_t> generation;
   std::shared_ptr<const std::string> description;
+  size_t path_bytes = 0;                               // about
   std::optional<std::vector<PlaylistMember>> members;  // if it is a playlist
 };
 
@@ -28,7 +29,7 @@ class PlaylistFlattener {
 
  private:
   const std::map<uint32_t, Playable>& items_;
-  uint64_t steps_taken_ = 0;
+  uint64_t spent_ = 0;
 };
 
 // `root` with the text of each playlist written for the names that the tree has now.
