@@ -1,5 +1,3 @@
-pkg_check_modules(NBDKIT REQUIRED IMPORTED_TARGET nbdkit)
-
 add_library(nbdkit-omfs-plugin MODULE plugin.cpp server.cpp)
 set_target_properties(nbdkit-omfs-plugin PROPERTIES PREFIX ""
                       LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -23,6 +23,10 @@ else()
 endif()
 target_link_libraries(omfs-fuzz PRIVATE omfs-test-support)
 
+# Here for the compiler's and clang-tidy's checks; a test builds it against an install.
+add_library(omfs-engine-example OBJECT ../examples/engine/list_files.cpp)
+target_link_libraries(omfs-engine-example PRIVATE omfs-engine)
+
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(omfs-unit-tests ${unit_tests})
 target_link_libraries(omfs-unit-tests PRIVATE omfs-test-support omfs-fuse GTest::gmock_main)

@@ -1,8 +1,3 @@
-find_package(ZLIB REQUIRED)
-find_package(nlohmann_json REQUIRED)
-pkg_check_modules(LIBARCHIVE REQUIRED IMPORTED_TARGET libarchive)
-pkg_check_modules(FUSE REQUIRED IMPORTED_TARGET fuse3>=3.12)
-
 function(omfs_library name)
   list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
@@ -15,7 +10,8 @@ target_link_libraries(omfs-views PUBLIC omfs-engine PRIVATE ZLIB::ZLIB PkgConfig
 target_compile_definitions(omfs-views PUBLIC OMFS_VERSION="${PROJECT_VERSION}")
 
 omfs_library(omfs-archives archive)
-target_link_libraries(omfs-archives PUBLIC omfs-views PkgConfig::LIBARCHIVE PRIVATE ZLIB::ZLIB)
+target_link_libraries(omfs-archives PUBLIC omfs-views PkgConfig::LIBARCHIVE
+                      PRIVATE ZLIB::ZLIB PkgConfig::ZSTD)
 
 omfs_library(omfs-fuse mount)
 target_link_libraries(omfs-fuse PUBLIC omfs-views PkgConfig::FUSE)

@@ -86,6 +86,7 @@ class Survey {
         if (!places_.contains(volume.start)) found.push_back(volume);
       }
     }
+    add_lone_copies(found);
     if (places_.empty() && found.size() == 1 && found[0].start == 0) {
       places_[0] = {};
       vacant_.clear();
@@ -107,6 +108,24 @@ class Survey {
                        fmt::format("{}: no partition table lists the volume at byte {}; a search "
                                    "found it, and it is volume {}",
                                    image_->name(), volume.start, last_number));
+    }
+  }
+
+  // A search needs a superblock, or both copies of a sysblock. Where a volume should start, single
+  // copies will do.
+  void add_lone_copies(std::vector<Range>& found) const {
+    std::vector<Range> expected;
+    for (const Partition& partition : vacant_) expected.push_back(partition.bytes);
+    if (places_.empty() && found.empty()) expected.push_back({0, image_->size()});
+    for (const Range place : expected) {
+      const bool known = places_.contains(place.start) ||
+                         std::any_of(found.begin(), found.end(), [&](Range volume) {
+                           return volume.start >= place.start && volume.start < place.end();
+                         });
+      if (!known &&
+          sample_sysblocks(*image_, {place.start, std::min(place.length, 64 * kMiB)}, reporter_)
+                  .sysblocks.size() >= 2)
+        found.push_back({place.start, 0});
     }
   }
 

@@ -11,6 +11,7 @@ namespace omfs {
 namespace {
 
 constexpr size_t kMostVolumes = 64;
+constexpr size_t kEnoughSamples = 64;
 
 std::optional<Buffer> read_sector(const Device& disk, uint64_t offset, ByteOrder order) {
   Buffer sector(kSectorSize);
@@ -26,10 +27,12 @@ std::optional<RootBlock> root_block_at(const Device& disk, uint64_t offset, Byte
   return decode_root_block(*sector);
 }
 
-struct Sighting {
-  uint64_t offset;
-  SpottedHeader spotted;
-};
+// Whether it lies where a first copy or a first mirror would.
+bool fits(const Sighting& sighting, uint64_t block_size) {
+  const uint64_t first = sighting.spotted.header.address * block_size;
+  return (sighting.offset == first || sighting.offset == first + block_size) &&
+         sighting.spotted.header.size <= block_size;
+}
 
 // Two equal headers one block apart give the block size, and with it the start of their volume.
 std::optional<Range> volume_of_pair(const Device& disk, const Sighting& first,
@@ -64,6 +67,25 @@ std::optional<Range> volume_at(const DevicePtr& disk, uint64_t offset, bool conf
     accepted = root && root->blocks == geometry.blocks && root->block_size == geometry.block_size;
   }
   return accepted ? std::optional(Range{offset, geometry.bytes()}) : std::nullopt;
+}
+
+Samples sample_sysblocks(const Device& disk, Range range, Reporter& reporter) {
+  Samples samples;
+  std::vector<Sighting>& seen = samples.sysblocks;
+  sweep_sectors(disk, range, kSectorSize, "working out the geometry", reporter,
+                [&](uint64_t offset, ConstBytes sector) {
+                  if (const std::optional<SpottedHeader> spotted = spot_header(sector))
+                    seen.push_back({offset - range.start, *spotted});
+                  return seen.size() < kEnoughSamples ? 0 : kNone;
+                });
+  ptrdiff_t most = 0;
+  for (uint32_t size = kSmallestBlock; size <= kLargestBlock; size *= 2) {
+    const ptrdiff_t votes = std::count_if(seen.begin(), seen.end(),
+                                          [&](const Sighting& each) { return fits(each, size); });
+    if (votes > most) std::tie(samples.block_size, most) = std::pair(size, votes);
+  }
+  std::erase_if(seen, [&](const Sighting& each) { return !fits(each, samples.block_size); });
+  return samples;
 }
 
 std::vector<Range> scan_for_volumes(const DevicePtr& disk, Range range, Reporter& reporter) {

@@ -1,5 +1,4 @@
-// Works out a geometry from the sysblocks that are left: each states its address, so its offset
-// gives the block size.
+// Works out a geometry from the sysblocks that are left.
 #pragma once
 
 #include "engine/read/volume.h"

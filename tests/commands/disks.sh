@@ -79,7 +79,28 @@ test_the_library_agrees_with_libkarma() {
   gives 0 omfs-export -q --library karma-disk.img library/
   says_nothing
   mkdir theirs
-  (cd theirs && HOME=$PWD riocp -a ../disk/p2 -b -w -s 'type=tune' -d -u '%f %n %t.%c')
-  ls theirs
-  false
+  (cd theirs && HOME=$CASE riocp -a "$CASE/work/disk/p2" -b -w -s type=tune -d -u '%f;%a;%s;%n;%t;%c')
+  local file artist album track title codec tunes=0
+  while IFS= read -r file; do
+    IFS=';' read -r _ artist album track title codec <<<"${file#theirs/}"
+    artist=${artist/-UnKnown-/Unknown Artist} album=${album/-UnKnown-/Unknown Album}
+    [[ $track == -UnKnown- ]] || title="$(printf %02d "$track") $title"
+    local stem="library/${artist//\//_}/$album/$title" ending=${codec/vorbis/ogg}
+    [[ -e $stem.$ending ]] || stem+=" (2)"
+    cmp "$file" "$stem.$ending"
+    rm "$stem.$ending"
+    tunes=$((tunes + 1))
+  done < <(find theirs -type f | sort -V)
+  same "$tunes $(find library -type f ! -name '*.m3u8')" "5 library/Taxi/notes.txt"
+}
+
+test_playlists_lead_to_their_tunes_on_a_fat_disk() {
+  sample karma-disk
+  omfs-export --library --format=fat karma-disk.img fat.img
+  mkdir fat
+  mcopy -s -i fat.img :: fat
+  cd fat/Playlists || return
+  same "$(grep -c '^\.\./' In*)" $'In the content file.m3u8:3\nIn the tag file.m3u8:5'
+  grep -F 'Why_' All.m3u8
+  grep -hv '^#' ./* | xargs -d '\n' ls
 }

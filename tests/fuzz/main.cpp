@@ -3,7 +3,6 @@
 
 #include "tests/fuzz/targets.h"
 
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer fixes the name
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const char* name = std::getenv("OMFS_FUZZ_TARGET");
   for (const omfs::test::FuzzTarget& target : omfs::test::kFuzzTargets) {

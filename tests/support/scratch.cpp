@@ -36,7 +36,8 @@ Buffer Scratch::read(std::string_view name) const {
 
 Scratch::Result Scratch::attempt(const std::string& script) const {
   const std::string command = fmt::format(
-      "cd {} && PATH={}/bin:$PATH:/usr/sbin IMAGES={}/tests/images LC_ALL=C.UTF-8 TZ=UTC bash -euo "
+      "cd {} && PATH={}/bin:\"$PATH\":/usr/sbin IMAGES={}/tests/images LC_ALL=C.UTF-8 TZ=UTC bash "
+      "-euo "
       "pipefail -c {} >.output 2>&1",
       shell_quoted(folder_), shell_quoted(OMFS_BUILD_DIR), shell_quoted(OMFS_SOURCE_DIR),
       shell_quoted(script));

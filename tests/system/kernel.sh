@@ -43,6 +43,8 @@ attach() {
   rm -f /run/view.*
   serve view "$PLUGIN" "$@" 2>/dev/null
   nbd-client -unix /run/view.sock /dev/nbd0 >/dev/null
+  # There is no udev here to open it, which is when Linux reads the partition table.
+  : </dev/nbd0
 }
 
 detach() {
@@ -55,9 +57,11 @@ detach() {
 in_guest_mount_views() {
   attach music.img
   mount -o ro,utf8 /dev/nbd0 /mnt
-  same "$(findmnt -no FSTYPE /mnt)" vfat
+  same "$(findmnt -no FSTYPE /dev/nbd0)" vfat
   has_sums /mnt music
   detach
+  OMFS_PLUGIN=$PLUGIN "$SOURCE/examples/attach" karma-disk.img /mnt cp -r /mnt /run/copy
+  has_disk_sums /run/copy karma-disk
   for name in karma-disk replaytv-disk; do
     attach $name.img view=exfat
     mount -t exfat -o ro /dev/nbd0 /mnt
@@ -143,11 +147,16 @@ change_as_linux_does() {
   seq 30000 >"$1/theirs/file"
 }
 
+# Linux 6.1 can misplace what it writes into scattered free space, on any volume. So for the one
+# large file, what it reads back is what we must read.
 in_guest_change_again() {
   for pair in vda:music vdb2:karma-disk; do
     mount -t omfs "/dev/${pair%:*}" /mnt
     (cd /mnt && sha256sum --quiet -c "$OLDPWD/${pair#*:}.sums")
     change_as_linux_does /mnt
+    umount /mnt
+    mount -t omfs -o ro "/dev/${pair%:*}" /mnt
+    cp /mnt/theirs/file "${pair#*:}/theirs/file"
     umount /mnt
   done
 }

@@ -17,6 +17,7 @@ marked_file() {
 test_files_around_2_4_and_8_gib() {
   mkdir in
   for size in $(((2 << 30) + 1)) $(((4 << 30) - 1)) $((4 << 30)) $(((8 << 30) - 1)) $((8 << 30)); do marked_file in/$size $size; done
+  touch -d 2004-05-06 in/*
   tar -S -cf sparse.tar -C in .
   gives 0 under_kib 65536 omfs-import --block-size=2048 sparse.tar x.img
   same "$(grep -c 'under 4 GiB' "$CASE/err")" 3
@@ -25,8 +26,7 @@ test_files_around_2_4_and_8_gib() {
   under_kib 65536 omfs-export x.img x.tar
   same "$(tar -tvf x.tar | awk '$3 == $6' | wc -l) $(bsdtar -tvf x.tar | awk '$5 == $9' | wc -l)" "5 5"
   omfs-import --swapped x.tar y.img
-  omfs-export y.img - | tar -d -C in | { grep -Ev 'id differs|time differs' || true; } >differences
-  same "$(cat differences)" ""
+  omfs-export --uid=$UID --gid="$(id -g)" y.img - | tar -b 2048 -d -C in
 }
 
 test_a_zip_above_4_gib_and_no_cpio() {

@@ -125,6 +125,14 @@ TEST_F(Damage, SalvageWorksOutTheGeometry) {
   }
 }
 
+TEST_F(Damage, MirrorsAloneAreEnoughWithoutTheSuperblock) {
+  for (const uint64_t address : sysblocks_of(image))
+    fill_bytes(block_of(image, geometry, address), 0);
+  image->write_zeros({0, kSectorSize});
+  EXPECT_THAT([&] { read(); }, ThrowsMessage<Error>(HasSubstr("the superblock is gone")));
+  EXPECT_EQ(read(true), model);
+}
+
 TEST_F(Damage, ALoopNamesItsBlockAndHidesNothing) {
   const uint64_t address = entry_at(image, "/LIVE").block;
   edit_inode(image, "/LIVE", [&](Inode& inode) { inode.next = address; });

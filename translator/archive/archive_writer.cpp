@@ -1,16 +1,11 @@
 #include "translator/archive/archive_writer.h"
 
-#include <thread>
-
 #include "engine/base/error.h"
 
 namespace omfs {
 namespace {
 
 using EntryPtr = std::unique_ptr<archive_entry, void (*)(archive_entry*)>;
-
-// With more, zstd's buffers would pass the 64 MiB that we promise.
-constexpr unsigned kMostThreads = 2;
 
 }  // namespace
 
@@ -22,10 +17,6 @@ ArchiveWriter::ArchiveWriter(const std::string& format, const std::string& filte
   if (!filter.empty()) check(archive_write_add_filter_by_name(handle, filter.c_str()));
   if (filter == "gzip") set_filter_option("timestamp", nullptr);
   if (filter == "xz") set_filter_option("compression-level", "3");  // the highest within 64 MiB
-  if (filter == "zstd")
-    set_filter_option(
-        "threads",
-        std::to_string(std::clamp(std::thread::hardware_concurrency(), 1U, kMostThreads)).c_str());
   // Without blocking, libarchive neither pads the output nor copies it once more.
   check(archive_write_set_bytes_per_block(handle, filter.empty() ? 256 * kKiB : 0));
   check(archive_write_set_bytes_in_last_block(handle, 1));

@@ -5,6 +5,7 @@
 #include "translator/archive/copier.h"
 #include "translator/archive/folder_writer.h"
 #include "translator/archive/output.h"
+#include "translator/archive/zstd_sink.h"
 #include "translator/options/charset.h"
 #include "translator/tree/renaming.h"
 #include "translator/view/tar_view.h"
@@ -36,13 +37,27 @@ NameRule zip_name_rule(const std::string& charset) {
   }};
 }
 
+// Runs `produce` on a sink that leads to the output, compressed as the format says.
+void compressing(const ExportFormat& format, Output& output,
+                 const std::function<void(Sink&)>& produce) {
+  if (format.filter == "zstd") {
+    ZstdSink compressor(output.sink(), output.name());
+    produce(compressor);
+    compressor.finish();
+  } else if (!format.filter.empty()) {
+    ArchiveWriter compressor("raw", format.filter, output.sink(), output.name());
+    compressor.start_raw();
+    produce(compressor);
+    compressor.finish();
+  } else {
+    produce(output.sink());
+  }
+}
+
 void write_view(const View& view, const ExportFormat& format, Output& output, Reporter& reporter) {
-  Copier copier(view.listing(), view.size(), reporter);
-  if (format.filter.empty()) return copier.copy_view(view, output.sink());
-  ArchiveWriter compressor("raw", format.filter, output.sink(), output.name());
-  compressor.start_raw();
-  copier.copy_view(view, compressor);
-  compressor.finish();
+  compressing(format, output, [&](Sink& sink) {
+    Copier(view.listing(), view.size(), reporter).copy_view(view, sink);
+  });
 }
 
 void write_entries(const Listing& listing, const ExportFormat& format, const Ownership& ownership,
@@ -54,13 +69,15 @@ void write_entries(const Listing& listing, const ExportFormat& format, const Own
       throw Error("/{}: is {}, and cpio stops just under 4 GiB; export to tar or zip instead",
                   listing.path(item), format_size(size));
   }
-  ArchiveWriter writer(cpio ? "newc" : "zip", format.filter, output.sink(), output.name());
-  Copier copier(listing, listing.totals().bytes, reporter);
-  for (uint32_t item = 1; item < listing.size(); ++item) {
-    writer.start_entry(listing, item, ownership);
-    copier.copy_file(item, writer);
-  }
-  writer.finish();
+  compressing(format, output, [&](Sink& sink) {
+    ArchiveWriter writer(cpio ? "newc" : "zip", "", sink, output.name());
+    Copier copier(listing, listing.totals().bytes, reporter);
+    for (uint32_t item = 1; item < listing.size(); ++item) {
+      writer.start_entry(listing, item, ownership);
+      copier.copy_file(item, writer);
+    }
+    writer.finish();
+  });
 }
 
 void write_archive(Tree tree, const ExportFormat& format, const ExportRequest& request,

@@ -4,30 +4,19 @@
 int main(int argc, char** argv) {
   using namespace omfs;
   MountRequest request;
-  // mount(8) runs it as mount.fuse.omfs, and mount.fuse3 as omfs.
+  // For `mount -t fuse.omfs`, it is run through a link named omfs.
   request.from_mount_command = argc > 0 && std::string_view(argv[0]).ends_with("omfs");
   std::vector<std::string> lists;
-  bool unused = false;
-  Options own{
+  const Options own{
       switch_option("foreground", "stay until it is unmounted", request.foreground, 'f'),
       {"options", "LIST", "rw, FUSE's options, and any below as name=value",
        [&](std::string_view value) { lists.emplace_back(value); }, 'o'},
   };
-  // For mount(8), -f means a trial run.
-  bool fake = false;
-  if (request.from_mount_command) {
-    own = {own[1],
-           switch_option("fake", "", fake, 'f'),
-           switch_option("no-mtab", "", unused, 'n'),
-           switch_option("sloppy", "", unused, 's'),
-           switch_option("verbose", "", unused, 'v'),
-           {"types", "TYPE", "", [](std::string_view) {}, 't'}};
-  }
   const auto run = [&](const Operands& operands, Console& console) {
     request.image = operands[0];
     request.folder = operands[1];
     for (const std::string& list : lists) apply_mount_options(list, request.options);
-    if (!fake) mount_image(request, console);
+    mount_image(request, console);
     return std::nullopt;
   };
   return run_command(

@@ -1,0 +1,6 @@
+include(CMakeFindDependencyMacro)
+find_dependency(fmt)
+find_dependency(Threads)
+find_dependency(PkgConfig)
+pkg_check_modules(OMFS_ENGINE_LIBS REQUIRED QUIET IMPORTED_TARGET libnbd libutf8proc)
+include("${CMAKE_CURRENT_LIST_DIR}/omfs-targets.cmake")
