@@ -41,14 +41,16 @@ class Benchmark {
     run("rm -rf out out.* large large.tar");
     serving();
     // Mounted afresh each time, so that nothing comes from the mount's page cache.
-    const Work through_mount = [] {
-      run("mkdir -p mnt; omfs-mount -q plain.img mnt");
-      const Cost cost = run("cat mnt/*/* >/dev/null");
-      run("fusermount3 -u mnt");
-      return Cost{cost.seconds, 0};
-    };
-    time_row("reading through omfs-mount", "cat of the image", 2, through_mount,
-             writing("cat plain.img >/dev/null"));
+    for (const char* option : {"ro", "direct_io"}) {
+      const Work through_mount = [option] {
+        run(fmt::format("mkdir -p mnt; omfs-mount -q -o {} plain.img mnt", option));
+        const Cost cost = run("cat mnt/*/* >/dev/null");
+        run("fusermount3 -u mnt");
+        return Cost{cost.seconds, 0};
+      };
+      time_row(fmt::format("reading through omfs-mount -o {}", option), "cat of the image", 2,
+               through_mount, writing("cat plain.img >/dev/null"));
+    }
     run("rm plain.img");
   }
 

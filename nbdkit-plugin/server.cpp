@@ -58,8 +58,8 @@ void Server::check_configuration() const {
 
 void Server::start() {
   Tree tree = open_tree(open_image(image_, reading_), reading_, *this);
-  report_all_notes(Listing(tree.root), MissingBytes::report, *this);
   views_ = std::make_unique<Views>(std::move(tree), reading_, fat_, static_cast<Reporter&>(*this));
+  report_all_notes(views_->listing(), MissingBytes::report, *this);
   views_->get(view_);
   console_.clear_progress();
   started_ = true;

@@ -110,7 +110,7 @@ test_a_faulty_volume_is_read_but_not_written() {
   zero_sysblocks continuations.img 2048 first
   gives 2 mount_image -o rw continuations.img
   says fsck.omfs
-  mount_image continuations.img
+  mount_image -o direct_io continuations.img
   has_sums mnt continuations
 }
 

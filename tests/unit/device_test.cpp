@@ -1,9 +1,11 @@
 #include <gmock/gmock.h>
 
 #include "engine/base/error.h"
+#include "engine/device/file_device.h"
 #include "engine/device/rescue_map.h"
 #include "engine/device/slice_device.h"
 #include "engine/device/swapped_device.h"
+#include "engine/device/write_behind_device.h"
 #include "tests/support/model.h"
 
 namespace omfs::test {
@@ -46,6 +48,25 @@ TEST(SwappedDevice, ReadsAndWritesAtAnyOffsetAndLength) {
     swapped.read(from, back);
     ASSERT_EQ(text_of(back), plain.substr(from, back.size()));
   }
+}
+
+TEST(WriteBehindDevice, KeepsTheOrderOfWritesAndLosesNoError) {
+  Random random(11);
+  const Image inner = image_of(Buffer(kMiB));
+  const Image expected = image_of(Buffer(kMiB));
+  WriteBehindDevice device(inner);
+  for (int step = 0; step < 3000; ++step) {
+    const Buffer bytes(step % 1400 == 0 ? 100000 : random.below(5000), static_cast<uint8_t>(step));
+    const uint64_t offset = random.below(kMiB - bytes.size());
+    device.write(offset, bytes);
+    expected->write(offset, bytes);
+  }
+  device.flush();
+  EXPECT_TRUE(text_of(inner->bytes()) == text_of(expected->bytes()));
+
+  WriteBehindDevice failing(FileDevice::open(OMFS_SOURCE_DIR "/LICENSE", Access::read));
+  failing.write(0, bytes_of("x"));
+  EXPECT_THROW(failing.flush(), Error);
 }
 
 TEST(SliceDevice, ReachesNothingOutsideItself) {

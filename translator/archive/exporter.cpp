@@ -93,7 +93,8 @@ void write_archive(Tree tree, const ExportFormat& format, const ExportRequest& r
     write_entries(Listing(with_names_for(tree.root, rule, "cpio", reporter)), format,
                   reading.ownership, output, reporter);
   } else if (format.container == "pax") {
-    write_view(*plan_tar(tree.root, reading.ownership, TarFlavour::pax), format, output, reporter);
+    write_view(*plan_tar(std::make_shared<Listing>(tree.root), reading.ownership, TarFlavour::pax),
+               format, output, reporter);
   } else {
     write_view(*Views(std::move(tree), reading, request.fat, reporter).get(format.container),
                format, output, reporter);

@@ -6,6 +6,7 @@
 #include "engine/device/nbd_device.h"
 #include "engine/device/open_device.h"
 #include "engine/device/sweep.h"
+#include "engine/device/write_behind_device.h"
 #include "engine/disk/scan.h"
 #include "engine/disk/signature.h"
 
@@ -99,7 +100,8 @@ Builder& Target::start() {
     file_device_ =
         std::make_shared<FileDevice>(options_.image, duplicate(file_->fd(), options_.image),
                                      size_.value_or(kMaxBlocks * options_.format.block_size));
-    return builder_.emplace(file_device_, options_.format, size_);
+    return builder_.emplace(std::make_shared<WriteBehindDevice>(file_device_), options_.format,
+                            size_);
   }
   builder_.emplace(existing_, options_.format, size_);
   if (was_blank_) return *builder_;

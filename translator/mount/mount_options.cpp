@@ -48,6 +48,7 @@ bool is_among(std::span<const std::string_view> names, std::string_view name) {
 
 void apply_mount_options(std::string_view list, MountOptions& into) {
   const Options options = join({{switch_option("rw", "", into.writable),
+                                 switch_option("direct_io", "", into.direct_io),
                                  {"ro", "", "", [&](std::string_view) { into.writable = false; }}},
                                 reading_options(into.reading)});
   for (const std::string_view item : split_list(list)) {

@@ -8,6 +8,7 @@ namespace omfs {
 struct MountOptions {
   ReadingOptions reading;
   bool writable = false;
+  bool direct_io = false;  // past the page cache: quicker for a copy, but no shared mmap
   std::vector<std::string> for_fuse;
 };
 

@@ -15,6 +15,7 @@ namespace omfs {
 struct Mounted {
   std::unique_ptr<Filesystem> filesystem;
   Ownership ownership;
+  bool direct_io = false;
   std::function<void(std::string_view)> log;  // from any thread
 
   // What each open folder held when it was last read from its start.
@@ -22,6 +23,7 @@ struct Mounted {
   std::map<uint64_t, std::vector<NodeId>> open_folders;
   uint64_t last_folder_handle = 0;
 
+  void set_caching(fuse_file_info& file) const;
   FileStatus status(NodeId id) const;
   fuse_entry_param entry(NodeId id) const;
 };

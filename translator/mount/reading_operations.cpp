@@ -23,8 +23,10 @@ void get_attributes(fuse_req_t request, fuse_ino_t id, fuse_file_info* /*file*/)
 }
 
 void open_for_reading(fuse_req_t request, fuse_ino_t /*id*/, fuse_file_info* file) {
-  file->keep_cache = 1;
-  fuse_reply_open(request, file);
+  answer(request, [&](Mounted& mounted) {
+    mounted.set_caching(*file);
+    fuse_reply_open(request, file);
+  });
 }
 
 void read_file(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
@@ -112,11 +114,17 @@ FileStatus Mounted::status(NodeId id) const {
   status.st_uid = ownership.uid.value_or(0);
   status.st_gid = ownership.gid.value_or(0);
   status.st_size = static_cast<off_t>(attributes.size);
-  status.st_blksize = 128 * kKiB;
+  // cat and cp read this much at once, and without the cache each read is a round trip.
+  status.st_blksize = direct_io ? 512 * kKiB : 128 * kKiB;
   status.st_blocks = static_cast<blkcnt_t>(
       round_up(attributes.size, filesystem->usage().block_size) / kSectorSize);
   status.st_atim = status.st_mtim = status.st_ctim = to_timespec(attributes.time_ms);
   return status;
+}
+
+void Mounted::set_caching(fuse_file_info& file) const {
+  file.direct_io = direct_io ? 1 : 0;
+  file.keep_cache = direct_io ? 0 : 1;
 }
 
 fuse_entry_param Mounted::entry(NodeId id) const {

@@ -98,6 +98,7 @@ void mount_image(const MountRequest& request, Console& console) {
   check_folder(request.folder);
   Mounted mounted;
   mounted.filesystem = open_filesystem(request, console);
+  mounted.direct_io = request.options.direct_io;
   mounted.ownership = request.options.reading.ownership;
   mounted.ownership.uid = mounted.ownership.uid.value_or(getuid());
   mounted.ownership.gid = mounted.ownership.gid.value_or(getgid());

@@ -46,6 +46,7 @@ void create_file(fuse_req_t request, fuse_ino_t folder, const char* name, mode_t
   answer(request, [&](Mounted& mounted) {
     Editor& editor = *mounted.filesystem->editor();
     const fuse_entry_param entry = mounted.entry(make(editor, folder, name, S_IFREG));
+    mounted.set_caching(*file);
     if (fuse_reply_create(request, &entry, file) == 0) editor.hold(entry.ino);
   });
 }
@@ -58,6 +59,7 @@ void open_file(fuse_req_t request, fuse_ino_t id, fuse_file_info* file) {
       editor.truncate(id, 0);
       editor.set_time(id, now_ms());
     }
+    mounted.set_caching(*file);
     if (fuse_reply_open(request, file) == 0) editor.hold(id);
   });
 }

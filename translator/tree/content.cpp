@@ -14,27 +14,32 @@ Content Content::of_text(std::string_view text) {
 
 void Content::append(uint64_t offset, uint64_t length) {
   if (length == 0) return;
-  const auto continues = [&](const Piece& last) {
-    return last.offset == kNone ? offset == kNone : offset == last.offset + size_ - last.position;
-  };
-  if (pieces_.empty() || !continues(pieces_.back())) pieces_.push_back({size_, offset});
+  if (size_ == 0) first_offset_ = offset;
+  const Piece last = later_pieces_ ? later_pieces_->back() : Piece{0, first_offset_};
+  if (offset != (last.offset == kNone ? kNone : last.offset + size_ - last.position)) {
+    if (!later_pieces_) later_pieces_ = std::make_shared<std::vector<Piece>>();
+    later_pieces_->push_back({size_, offset});
+  }
   size_ += length;
 }
 
 Content::Run Content::run_at(uint64_t position, uint64_t most) const {
+  const std::span<const Piece> later = later_pieces_ ? *later_pieces_ : std::span<const Piece>();
   const auto next =
-      std::upper_bound(pieces_.begin(), pieces_.end(), position,
+      std::upper_bound(later.begin(), later.end(), position,
                        [](uint64_t wanted, const Piece& piece) { return wanted < piece.position; });
-  const Piece& piece = *std::prev(next);
-  const uint64_t end = next == pieces_.end() ? size_ : next->position;
+  const Piece piece = next == later.begin() ? Piece{0, first_offset_} : *std::prev(next);
+  const uint64_t end = next == later.end() ? size_ : next->position;
   return {{position, std::min(most, end - position)},
           piece.offset == kNone ? kNone : piece.offset + position - piece.position};
 }
 
 std::vector<Range> Content::missing() const {
   std::vector<Range> ranges;
-  for (const Piece& piece : pieces_) {
-    if (piece.offset == kNone) ranges.push_back(run_at(piece.position, size_).bytes);
+  for (uint64_t position = 0; position < size_;) {
+    const Run run = run_at(position, size_);
+    if (run.offset == kNone) ranges.push_back(run.bytes);
+    position = run.bytes.end();
   }
   return ranges;
 }

@@ -18,6 +18,7 @@ class Content {
   explicit Content(DevicePtr device) : device_(std::move(device)) {}
   static Content of_text(std::string_view text);
 
+  // Only while it is being built, before any copy is made.
   void append(uint64_t offset, uint64_t length);
 
   uint64_t size() const { return size_; }
@@ -43,7 +44,8 @@ class Content {
 
   DevicePtr device_;
   uint64_t size_ = 0;
-  std::vector<Piece> pieces_;
+  uint64_t first_offset_ = 0;
+  std::shared_ptr<std::vector<Piece>> later_pieces_;  // most files have none
 };
 
 }  // namespace omfs

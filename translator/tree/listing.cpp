@@ -6,12 +6,26 @@
 
 namespace omfs {
 
+namespace {
+
+size_t count_nodes(const Node& node) {
+  size_t count = 1;
+  for (const NodePtr& child : node.children) count += count_nodes(*child);
+  return count;
+}
+
+}  // namespace
+
 std::string describe(const Totals& totals) {
   return fmt::format("{} and {}, {}", format_count(totals.files, "file"),
                      format_count(totals.folders, "folder"), format_size(totals.bytes));
 }
 
-Listing::Listing(NodePtr root) : root_(std::move(root)) { add(*root_, 0); }
+Listing::Listing(NodePtr root) : root_(std::move(root)) {
+  items_.reserve(count_nodes(*root_));
+  members_.reserve(items_.capacity());
+  add(*root_, 0);
+}
 
 void Listing::add(const Node& node, uint32_t parent) {
   const uint32_t index = size();

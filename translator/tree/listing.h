@@ -47,6 +47,8 @@ class Listing {
   Totals totals_;
 };
 
+using ListingPtr = std::shared_ptr<const Listing>;
+
 // What the reports say of bytes that are known to be unreadable.
 enum class MissingBytes { report, leave_to_the_copy };
 

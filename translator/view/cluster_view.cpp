@@ -6,8 +6,8 @@
 
 namespace omfs {
 
-ClusterView::ClusterView(NodePtr root, DiskOptions options)
-    : View(std::move(root)), options_(std::move(options)), places_(listing().size()) {
+ClusterView::ClusterView(ListingPtr items, DiskOptions options)
+    : View(std::move(items)), options_(std::move(options)), places_(listing().size()) {
   // Different disks get different serial numbers, and the same disk always the same.
   uLong sum = 1;
   for (uint32_t item = 1; item < listing().size(); ++item) {

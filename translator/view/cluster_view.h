@@ -25,7 +25,7 @@ class ClusterView : public View {
   static constexpr uint16_t kHeads = 255;
   static constexpr uint16_t kSectorsPerTrack = 63;
 
-  ClusterView(NodePtr root, DiskOptions options);
+  ClusterView(ListingPtr items, DiskOptions options);
 
   // The slots that start a folder, and those of one entry in its folder.
   virtual uint32_t lead_slots(uint32_t folder) const = 0;
@@ -83,7 +83,7 @@ class ClusterView : public View {
 };
 
 // Both throw DoesNotFit. The tree's names must already obey fat_name_rule().
-ViewPtr plan_fat32(NodePtr root, const DiskOptions& options);
-ViewPtr plan_exfat(NodePtr root, const DiskOptions& options);
+ViewPtr plan_fat32(ListingPtr items, const DiskOptions& options);
+ViewPtr plan_exfat(ListingPtr items, const DiskOptions& options);
 
 }  // namespace omfs

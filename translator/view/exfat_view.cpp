@@ -49,8 +49,8 @@ void store_place(Bytes slot, uint32_t cluster, uint64_t bytes) {
 
 class ExfatView : public ClusterView {
  public:
-  ExfatView(NodePtr root, const DiskOptions& options)
-      : ClusterView(std::move(root), options), upcase_(encode_upcase_table()) {
+  ExfatView(ListingPtr items, const DiskOptions& options)
+      : ClusterView(std::move(items), options), upcase_(encode_upcase_table()) {
     number_slots(kMostSlots, "exFAT");
     measure();
     add_chain(bitmap_bytes());
@@ -188,8 +188,8 @@ class ExfatView : public ClusterView {
 
 }  // namespace
 
-ViewPtr plan_exfat(NodePtr root, const DiskOptions& options) {
-  return std::make_shared<ExfatView>(std::move(root), options);
+ViewPtr plan_exfat(ListingPtr items, const DiskOptions& options) {
+  return std::make_shared<ExfatView>(std::move(items), options);
 }
 
 }  // namespace omfs

@@ -60,7 +60,7 @@ void encode_long_name(std::u16string units, const ShortName& short_name, Bytes s
 
 class Fat32View : public ClusterView {
  public:
-  Fat32View(NodePtr root, const DiskOptions& options) : ClusterView(std::move(root), options) {
+  Fat32View(ListingPtr items, const DiskOptions& options) : ClusterView(std::move(items), options) {
     for (uint32_t item = 0; item < listing().size(); ++item) {
       const uint64_t bytes = listing().node(item).content.size();
       if (bytes > UINT32_MAX)
@@ -202,8 +202,8 @@ class Fat32View : public ClusterView {
 
 }  // namespace
 
-ViewPtr plan_fat32(NodePtr root, const DiskOptions& options) {
-  return std::make_shared<Fat32View>(std::move(root), options);
+ViewPtr plan_fat32(ListingPtr items, const DiskOptions& options) {
+  return std::make_shared<Fat32View>(std::move(items), options);
 }
 
 }  // namespace omfs

@@ -66,8 +66,8 @@ std::string pax_record(std::string_view key, std::string_view value) {
 
 class TarView : public View {
  public:
-  TarView(NodePtr root, const Ownership& ownership, TarFlavour flavour)
-      : View(std::move(root)), ownership_(ownership), flavour_(flavour) {
+  TarView(ListingPtr items, const Ownership& ownership, TarFlavour flavour)
+      : View(std::move(items)), ownership_(ownership), flavour_(flavour) {
     for (uint32_t item = 1; item < listing().size(); ++item) {
       const std::string path = path_of(item);
       const Extensions extensions = extensions_for(listing().node(item), path);
@@ -159,8 +159,8 @@ class TarView : public View {
 
 }  // namespace
 
-ViewPtr plan_tar(NodePtr root, const Ownership& ownership, TarFlavour flavour) {
-  return std::make_shared<TarView>(std::move(root), ownership, flavour);
+ViewPtr plan_tar(ListingPtr items, const Ownership& ownership, TarFlavour flavour) {
+  return std::make_shared<TarView>(std::move(items), ownership, flavour);
 }
 
 }  // namespace omfs

@@ -10,6 +10,6 @@ enum class TarFlavour {
   pax,    // also keeps milliseconds
 };
 
-ViewPtr plan_tar(NodePtr root, const Ownership& ownership, TarFlavour flavour);
+ViewPtr plan_tar(ListingPtr items, const Ownership& ownership, TarFlavour flavour);
 
 }  // namespace omfs

@@ -8,7 +8,9 @@ namespace {
 class FileView : public View {
  public:
   // The tree holds only the file and the folders above it.
-  explicit FileView(NodePtr root) : View(std::move(root)) { add_file(listing().size() - 1); }
+  explicit FileView(NodePtr root) : View(std::make_shared<Listing>(std::move(root))) {
+    add_file(listing().size() - 1);
+  }
 
  protected:
   void generate(const Span& /*span*/, Bytes /*into*/) const override {}
@@ -18,7 +20,7 @@ class FileView : public View {
 
 void View::add(Region region, uint64_t length) {
   if (length == 0) return;
-  if (region.kind != Kind::zeros || regions_.empty() || regions_.back().kind != Kind::zeros)
+  if (region.kind != Kind::zeros || regions_.empty() || regions_.back().kind == Kind::generated)
     regions_.push_back(region);
   size_ += length;
 }
@@ -30,8 +32,11 @@ View::Span View::span_at(uint64_t offset, uint64_t most) const {
                        [](uint64_t wanted, const Region& region) { return wanted < region.start; });
   const Region& region = *std::prev(next);
   const uint64_t end = next == regions_.end() ? size_ : next->start;
+  const uint64_t own_end =
+      region.kind == Kind::file ? region.start + listing().node(region.item).content.size() : end;
+  if (offset >= own_end) return {Kind::zeros, 0, 0, offset - own_end, std::min(most, end - offset)};
   return {region.kind, region.generator, region.item, offset - region.start,
-          std::min(most, end - offset)};
+          std::min(most, own_end - offset)};
 }
 
 void View::read(uint64_t offset, Bytes into) const {
@@ -40,9 +45,9 @@ void View::read(uint64_t offset, Bytes into) const {
     const Bytes part = into.first(span.length);
     if (span.kind == Kind::file) {
       try {
-        listing_.node(span.item).content.read(span.skip, part);
+        listing().node(span.item).content.read(span.skip, part);
       } catch (const ReadError& error) {
-        throw ReadError("/{}: cannot read bytes {}-{} ({})", listing_.path(span.item), span.skip,
+        throw ReadError("/{}: cannot read bytes {}-{} ({})", listing().path(span.item), span.skip,
                         span.skip + span.length - 1, error.what());
       }
     } else {

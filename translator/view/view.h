@@ -2,6 +2,8 @@
 // that, so any number of threads may read it.
 #pragma once
 
+#include <deque>
+
 #include "translator/tree/listing.h"
 
 namespace omfs {
@@ -24,7 +26,7 @@ class View {
   virtual ~View() = default;
 
   uint64_t size() const { return size_; }
-  const Listing& listing() const { return listing_; }
+  const Listing& listing() const { return *listing_; }
 
   // From `offset` to the end of its region, or for `most` bytes.
   Span span_at(uint64_t offset, uint64_t most) const;
@@ -33,7 +35,7 @@ class View {
   void read(uint64_t offset, Bytes into) const;
 
  protected:
-  explicit View(NodePtr root) : listing_(std::move(root)) {}
+  explicit View(ListingPtr listing) : listing_(std::move(listing)) {}
 
   // `into` is zeros, and stands for the span's bytes.
   virtual void generate(const Span& span, Bytes into) const = 0;
@@ -46,7 +48,7 @@ class View {
     add({size_, item, Kind::generated, generator}, length);
   }
   void add_file(uint32_t item) {
-    add({size_, item, Kind::file, 0}, listing_.node(item).content.size());
+    add({size_, item, Kind::file, 0}, listing().node(item).content.size());
   }
   void add_zeros_until(uint64_t offset) { add({size_, 0, Kind::zeros, 0}, offset - size_); }
 
@@ -54,6 +56,7 @@ class View {
   static constexpr uint64_t kAlignment = 4096;
 
  private:
+  // A file's region goes on for the zeros that follow it, which halves the map.
   struct Region {
     uint64_t start;
     uint32_t item;
@@ -63,8 +66,8 @@ class View {
 
   void add(Region region, uint64_t length);
 
-  Listing listing_;
-  std::vector<Region> regions_;
+  ListingPtr listing_;
+  std::deque<Region> regions_;
   uint64_t size_ = 0;
 };
 

@@ -30,7 +30,8 @@ Views::Views(Tree tree, ReadingOptions reading, const FatOptions& fat, Reporter&
       disk_{fat.mbr,
             fat.label.value_or(as_fat_label(
                 tree_.label.empty() ? "OMFS" : Charset(reading_.charset).to_utf8(tree_.label)))},
-      reporter_(reporter) {}
+      reporter_(reporter),
+      listing_(std::make_shared<Listing>(tree_.root)) {}
 
 ViewPtr Views::get(const std::string& name) {
   if (is_view_name(name)) {
@@ -51,7 +52,7 @@ ViewPtr Views::planned(std::string_view name) {
 }
 
 ViewPtr Views::plan(std::string_view name) {
-  if (name == "tar") return plan_tar(tree_.root, reading_.ownership, TarFlavour::ustar);
+  if (name == "tar") return plan_tar(listing_, reading_.ownership, TarFlavour::ustar);
   if (name == "fat") {
     try {
       return planned("fat32");
@@ -59,10 +60,13 @@ ViewPtr Views::plan(std::string_view name) {
       return planned("exfat");
     }
   }
-  if (!fat_root_)
-    fat_root_ = with_names_for(tree_.root, fat_name_rule(reading_.charset), "FAT", reporter_);
+  if (!fat_listing_) {
+    const NodePtr root =
+        with_names_for(tree_.root, fat_name_rule(reading_.charset), "FAT", reporter_);
+    fat_listing_ = root == tree_.root ? listing_ : std::make_shared<Listing>(root);
+  }
   try {
-    return name == "fat32" ? plan_fat32(fat_root_, disk_) : plan_exfat(fat_root_, disk_);
+    return name == "fat32" ? plan_fat32(fat_listing_, disk_) : plan_exfat(fat_listing_, disk_);
   } catch (const DoesNotFit& error) {
     throw DoesNotFit("{}: {}; use {} instead", tree_.image, error.what(),
                      name == "fat32" ? "exfat or tar"

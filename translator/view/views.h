@@ -27,6 +27,8 @@ class Views {
  public:
   Views(Tree tree, ReadingOptions reading, const FatOptions& fat, Reporter& reporter);
 
+  const Listing& listing() const { return *listing_; }
+
   // A view's name or a file's path. Throws if it is neither, or DoesNotFit.
   ViewPtr get(const std::string& name);
 
@@ -39,7 +41,8 @@ class Views {
   DiskOptions disk_;
   Reporter& reporter_;
   std::mutex mutex_;
-  NodePtr fat_root_;
+  ListingPtr listing_;
+  ListingPtr fat_listing_;  // the same one, unless FAT renames something
   std::map<std::string, ViewPtr, std::less<>> planned_;
 };
 
