@@ -34,7 +34,7 @@ uint32_t LostAndFound::subfolder(uint32_t parent, const std::string& name, uint6
 }
 
 uint32_t LostAndFound::top() {
-  return subfolder(0, "lost+found", loader_.catalog().entries[0].time_ms);
+  return subfolder(0, std::string(kLostAndFound), loader_.catalog().entries[0].time_ms);
 }
 
 uint32_t LostAndFound::shadow_of(uint32_t folder) {
@@ -52,7 +52,8 @@ uint32_t LostAndFound::shadow_of(uint32_t folder) {
 
 uint32_t LostAndFound::stand_in_for(uint64_t address) {
   if (address == kNone) return top();
-  return subfolder(top(), fmt::format("folder-{}", address), loader_.catalog().entries[0].time_ms);
+  return subfolder(top(), fmt::format("{}{}", kStandInPrefix, address),
+                   loader_.catalog().entries[0].time_ms);
 }
 
 }  // namespace omfs

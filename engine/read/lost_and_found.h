@@ -5,6 +5,9 @@
 
 namespace omfs {
 
+inline constexpr std::string_view kLostAndFound = "lost+found";
+inline constexpr std::string_view kStandInPrefix = "folder-";  // and the lost folder's address
+
 class LostAndFound {
  public:
   explicit LostAndFound(EntryLoader& loader) : loader_(loader) {}

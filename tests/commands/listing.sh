@@ -44,7 +44,7 @@ test_every_command_explains_itself() {
     prints "Example:"
     # Every option is in the man page.
     for option in $(printed | grep -Eo -- '^  (-., )?--[a-z-]+' | grep -Eo -- '--[a-z-]+'); do
-      cat "$SOURCE/docs/man/$command".?.scd "$SOURCE/docs/man/omfs.7.scd" | grep -qF -- "*$option" || fail "$command $option"
+      grep -qF -- "*$option*" "$SOURCE/docs/man/$command".?.scd "$SOURCE/docs/man/omfs.7.scd"
     done
     gives 0 "$command" --version
     prints "$command 1."

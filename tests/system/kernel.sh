@@ -202,7 +202,7 @@ in_guest_do_what_needs_root() {
   umount /mnt
 
   # FAT has no nameless files, and refuses some names.
-  mkfs.fat -C /run/stick.img 8192 >/dev/null
+  mkfs.fat -C /run/stick.img 2800 >/dev/null
   mount -o loop,utf8 /run/stick.img /mnt
   omfs-import -q in /mnt/x.img
   gives 2 omfs-export /dev/vdb /mnt/x.tar

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "engine/base/error.h"
-#include "tests/support/model.h"
+#include "tests/support/damage.h"
 #include "translator/tree/listing.h"
 #include "translator/tree/renaming.h"
 #include "translator/view/fat_names.h"
@@ -113,6 +113,19 @@ TEST_F(Library, PlaylistsThatDoubleEachOtherDoNotUnfold) {
     add(fid, playlist({{fid - 16, 0}, {fid - 16, 0}}), "type=playlist\n");
   EXPECT_LT(Listing(open()).totals().bytes, 40 * kMiB);
   EXPECT_THAT(log.text, HasSubstr("pass the limit"));
+}
+
+TEST_F(Library, SalvageNamesTheTunesOfALostFolder) {
+  add(0x200, "a", "type=tune\ncodec=mp3\ntitle=One\nartist=X\nsource=Y\n");
+  add(0x1200, "b", "type=tune\ncodec=mp3\ntitle=Two\nartist=X\nsource=Y\n");
+  const std::map<std::string, std::string> expected{{"X/Y/One.mp3", "a"}, {"X/Y/Two.mp3", "b"}};
+  for (const char* folder : {"/fids0", "/fids0/_00001"}) {
+    const Image image = build_image(model);
+    zero_sysblock(image, entry_at(image, folder).block);
+    ReadingOptions options;
+    options.library = options.salvage = true;
+    EXPECT_EQ(files_of(open_tree(image, options, log).root), expected) << folder;
+  }
 }
 
 TEST_F(Library, IsRefusedWhereThereIsNone) {

@@ -92,10 +92,7 @@ NodePtr join_volumes(std::span<const ShownVolume> volumes) {
   return root;
 }
 
-bool is_karma(const ShownVolume& volume) {
-  const NodePtr* fids = volume.root->find(kFidsFolder);
-  return fids != nullptr && (*fids)->is_folder;
-}
+bool is_karma(const ShownVolume& volume) { return has_library(*volume.root); }
 
 void hint_at_library(const ShownDisk& disk, Reporter& reporter) {
   if (std::any_of(disk.volumes.begin(), disk.volumes.end(), is_karma)) {

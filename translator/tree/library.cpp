@@ -4,6 +4,7 @@
 
 #include "engine/base/error.h"
 #include "engine/base/text.h"
+#include "engine/read/lost_and_found.h"
 #include "translator/options/charset.h"
 #include "translator/tree/playlists.h"
 
@@ -12,7 +13,25 @@ namespace {
 
 constexpr uint64_t kLargestTagsOrPlaylist = 4 * kMiB;
 constexpr uint32_t kFidStep = 16;
+constexpr std::string_view kFidsFolder = "fids0";
 constexpr std::string_view kUnsortedFolder = "Unsorted";
+
+const Node* folder_in(const Node& folder, std::string_view name) {
+  const NodePtr* child = folder.find(name);
+  return child != nullptr && (*child)->is_folder ? child->get() : nullptr;
+}
+
+// What salvage shows for fids0 when its inode is lost, and for one of the groups in it.
+bool is_lost_fids(const NodePtr& folder) {
+  return folder->name.starts_with(kStandInPrefix) && folder_in(*folder, "_00000") != nullptr;
+}
+
+bool is_lost_group(const NodePtr& folder) {
+  return folder->name.starts_with(kStandInPrefix) &&
+         std::any_of(folder->children.begin(), folder->children.end(), [](const NodePtr& file) {
+           return fid_of("_00000", file->name).value_or(0) % kFidStep == 1;
+         });
+}
 
 struct Item {
   NodePtr content;
@@ -53,16 +72,22 @@ class Librarian {
 
   NodePtr arrange(const Node& root) {
     notes_ = root.notes;
-    gather(**root.find(kFidsFolder));
+    std::vector<NodePtr> others;
+    if (const Node* fids = folder_in(root, kFidsFolder)) gather(*fids);
+    for (const NodePtr& child : root.children) {
+      if (child->is_folder && child->name == kLostAndFound) {
+        others.push_back(gather_lost(*child));
+      } else if (!child->is_folder || child->name != kFidsFolder) {
+        others.push_back(child);
+      }
+    }
     for (const auto& [fid, item] : items_) shelve(fid, item);
     PlaylistFlattener flattener(playables_);
     // The root playlist comes last, so that the budget goes to those that people made.
     for (auto playlist = playlists_.rbegin(); playlist != playlists_.rend(); ++playlist)
       flattener.fill(*playlist->second, playlist->first);
     const std::shared_ptr<Node> library = top_.as_folder(root.name);
-    for (const NodePtr& child : root.children) {
-      if (child->name != kFidsFolder) library->children.push_back(child);
-    }
+    library->children.insert(library->children.end(), others.begin(), others.end());
     settle_names(library->children, {});
     library->time_ms = root.time_ms;
     library->notes = std::move(notes_);
@@ -76,21 +101,50 @@ class Librarian {
   }
 
   void gather(const Node& fids) {
-    keep_notes(fids, kFidsFolder);
+    keep_notes(fids, fids.name);
     for (const NodePtr& group : fids.children) {
-      if (group->is_folder) keep_notes(*group, fmt::format("{}/{}", kFidsFolder, group->name));
-      if (!group->is_folder) put({kUnsortedFolder}, *group, group->name);
-      for (const NodePtr& file : group->children) {
-        const std::optional<uint32_t> fid =
-            file->is_folder ? std::nullopt : fid_of(group->name, file->name);
-        if (fid && *fid >= kFidStep && *fid % kFidStep <= 1) {
-          Item& item = items_[*fid - *fid % kFidStep];
-          (*fid % kFidStep == 0 ? item.content : item.tags) = file;
-        } else {
-          put({kUnsortedFolder, group->name}, *file, file->name);
-        }
+      if (group->is_folder) {
+        gather_group(*group, group->name);
+      } else {
+        put({kUnsortedFolder}, *group, group->name);
       }
     }
+  }
+
+  // `digits` is the name that gives its files' fids.
+  void gather_group(const Node& group, std::string_view digits) {
+    keep_notes(group, fmt::format("{}/{}", kFidsFolder, group.name));
+    for (const NodePtr& file : group.children) {
+      const uint32_t fid = file->is_folder ? 0 : fid_of(digits, file->name).value_or(0);
+      NodePtr* slot = nullptr;
+      if (fid >= kFidStep && fid % kFidStep <= 1) {
+        Item& item = items_[fid - fid % kFidStep];
+        slot = fid % kFidStep == 0 ? &item.content : &item.tags;
+      }
+      if (slot != nullptr && !*slot) {
+        *slot = file;
+      } else {
+        put({kUnsortedFolder, group.name}, *file, file->name);
+      }
+    }
+  }
+
+  // Returns what is left of lost+found. A lost group's number is lost with it, so its tunes get
+  // fids that no playlist has.
+  NodePtr gather_lost(const Node& lost) {
+    auto rest = std::make_shared<Node>(lost);
+    rest->children.clear();
+    uint32_t spare_group = 0xFFFFF;
+    for (const NodePtr& folder : lost.children) {
+      if (is_lost_fids(folder)) {
+        gather(*folder);
+      } else if (is_lost_group(folder)) {
+        gather_group(*folder, fmt::format("_{:05x}", spare_group--));
+      } else {
+        rest->children.push_back(folder);
+      }
+    }
+    return rest;
   }
 
   // A tag as one line of UTF-8.
@@ -205,6 +259,13 @@ class Librarian {
 };
 
 }  // namespace
+
+bool has_library(const Node& root) {
+  const Node* lost = folder_in(root, kLostAndFound);
+  return folder_in(root, kFidsFolder) != nullptr ||
+         (lost != nullptr &&
+          std::any_of(lost->children.begin(), lost->children.end(), is_lost_fids));
+}
 
 NodePtr library_of(const NodePtr& root, const std::string& charset) {
   return Librarian(charset).arrange(*root);

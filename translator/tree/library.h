@@ -4,10 +4,11 @@
 
 namespace omfs {
 
-inline constexpr std::string_view kFidsFolder = "fids0";
+// Whether a volume has a fids0 folder, or what salvage found of one.
+bool has_library(const Node& root);
 
-// `root`, which has a fids0 folder, with that replaced by its tunes, playlists and other files
-// under the names in their tags. Everything beside fids0 stays.
+// `root` with that replaced by its tunes, playlists and other files, under the names in their
+// tags. Everything else stays.
 NodePtr library_of(const NodePtr& root, const std::string& charset);
 
 }  // namespace omfs

@@ -1,0 +1,77 @@
+omfs-import(1)
+
+# NAME
+
+omfs-import - make an OMFS volume from archives and folders, or add to one
+
+# SYNOPSIS
+
+*omfs-import* [_OPTION_...] _SOURCE_... _IMAGE_
+
+# DESCRIPTION
+
+A _SOURCE_ is a folder, whose content is taken, or an archive: tar, zip, 7z, cpio,
+ISO 9660 or rar, plain or compressed with gzip, bzip2, xz, zstd or lz4. *-* is
+standard input. The same input gives the same image.
+
+A new image is as large as its content needs, with a little room, and gets its
+name only once it is complete and synced. With *--force*, it then replaces an
+existing file.
+
+A block device, an NBD export, a blank file and a partition keep their size, and
+are written in place. If that fails, they hold no volume, old or new.
+
+# ENTRIES
+
+- Missing folders are made. An entry with no time gets the start of 2000.
+- Of two files with one path the later wins, with a warning. Folders merge.
+- A file and a folder with one name are both kept, and the file is renamed.
+- A name over 255 bytes is cut, with its ending kept.
+- A hard link becomes a copy, and a hole becomes zeros.
+- Symbolic links, devices, FIFOs and paths with *..* are left out; the status is 1.
+- An archive that is damaged, cut inside an entry or encrypted gives no image.
+
+# OPTIONS
+
+*--force*
+	Replace what _IMAGE_ holds. A file that is an archive is never replaced.
+
+*--append*
+	Add to an existing volume. A path that it already has is an error, unless
+	*--force* is given too. The volume needs room for the new files beside the
+	old. If the import fails, its files are unchanged.
+
+*--size*=_SIZE_
+	The size of the volume, such as 512M or 20GB.
+
+*--volume*=_N_
+	Write partition _N_ of the disk, and no byte outside it.
+
+*--exclude*=_GLOB_
+	Leave out what matches, and all below it. The pattern may start at any name of
+	a path, or with *./* only at the first. It may be repeated.
+
+*--strip-components*=_N_
+	Drop the first _N_ names of every path. As for tar, a leading *./* is one.
+
+*--charset*=_NAME_
+	Convert names that are not UTF-8. Without it, those in a zip are taken as
+	CP437, and others keep their bytes.
+
+*-n*, *--dry-run*
+	Write nothing. Print the size needed, and all that would be renamed or left
+	out.
+
+The geometry options and exit statuses are in *omfs*(7).
+
+# EXAMPLES
+
+```
+omfs-import music.tar karma.img
+omfs-import --size=20GB --exclude=__MACOSX --exclude='._*' a.zip more/ karma.img
+omfs-import --append --volume=2 new/ disk.img
+```
+
+# SEE ALSO
+
+*omfs*(7), *mkfs.omfs*(8), *omfs-export*(1)

@@ -1,0 +1,118 @@
+omfs(7)
+
+# NAME
+
+omfs - tools for the filesystem of the Rio Karma and the ReplayTV
+
+# DESCRIPTION
+
+*omfs-info*(1) shows what an image holds, *omfs-ls*(1) lists it, *omfs-export*(1)
+copies it out, *omfs-mount*(1) mounts it and *nbdkit-omfs-plugin*(1) serves it.
+*omfs-import*(1) and *mkfs.omfs*(8) make volumes, and *fsck.omfs*(8) checks them.
+The command named *omfs* is *omfs-mount*, as *mount*(8) runs it.
+
+No real drive has been tried. OMFS has no checksum on file data, so wrong bytes
+that a drive returned without an error cannot be detected.
+
+# IMAGES
+
+An _IMAGE_ is a file, a block device or an NBD URI such as
+*nbd://localhost* or *nbd+unix:///?socket=omfs.sock*. It holds one volume, or a
+whole disk with a Karma label or an MBR, whose volumes appear as *p1/*, *p2/* and
+so on. Without a usable table, the disk is searched. For a compressed or qcow2
+file, the error message gives the command that serves it.
+
+Any number of readers or one writer may use an image at a time.
+
+# READING OPTIONS
+
+A command takes *--name=value*, and the plugin and *omfs-mount -o* take
+*name=value*. A switch is *--name*, or *name=true*.
+
+*--volume*=_N_
+	Only partition _N_, without the *pN/* prefix.
+
+*--volume-offset*=_SIZE_
+	The volume starts at this byte.
+
+*--library*
+	Show a Karma's music as *Artist/Album/NN Title.mp3*, with *Playlists/*,
+	*Taxi/* and *Unsorted/*, instead of *fids0*.
+
+*--salvage*
+	Also search the whole volume for lost and deleted files, and do without a
+	superblock. What has no known place appears under *lost+found/*.
+
+*--mapfile*=_FILE_
+	The image's GNU ddrescue map. What it did not rescue is unreadable.
+
+*--charset*=_NAME_
+	How to read names that are not UTF-8, where Unicode is needed: FAT, zip,
+	JSON and the library. The default is CP1252. A byte that has no meaning in it
+	becomes %XX.
+
+*--uid*=_N_, *--gid*=_N_
+	The owner of every entry. The default is 0 in an archive, and the caller in a
+	mount or a folder.
+
+*--umask*=_OCTAL_, *--fmask*=_OCTAL_, *--dmask*=_OCTAL_
+	A mode is 0777 less the mask: for everything, for files, and for folders.
+	The default modes are 0644 and 0755.
+
+# GEOMETRY OPTIONS
+
+*-b*, *--block-size*=_SIZE_
+	A power of two from 2048 to 1M; the default is 8192. Linux mounts up to 8192.
+
+*-c*, *--cluster-size*=_N_
+	The blocks that other writers allocate at once. The default is 8, the most
+	that Linux mounts.
+
+*--label*=_TEXT_
+	The volume's name.
+
+*--swapped*
+	Reverse every four bytes, as on some ReplayTV disks.
+
+*--no-bitmap*
+	Keep no map of free blocks, as on a ReplayTV.
+
+# OPTIONS OF EVERY COMMAND
+
+*-q*, *--quiet*
+	No progress, hints or summary. Warnings and problems are still shown.
+
+*-h*, *--help*, *-V*, *--version*
+	Show that, and exit.
+
+A _SIZE_ is bytes, or has a unit: 512M, 1.5g and 20GiB count in 1024s, and 20GB in
+1000s.
+
+Messages go to standard error. Control characters, backslashes and bytes that
+are not UTF-8 are shown as C escapes.
+
+# EXIT STATUS
+
+*0*
+	Everything arrived. There may be warnings, such as of a rename or a mirror.
+
+*1*
+	It finished, but something is left out, unreadable or in doubt. Each is named
+	in a line that says *problem:*.
+
+*2*
+	Nothing was produced.
+
+*fsck.omfs* has its own.
+
+# EXAMPLES
+
+```
+ddrescue -d -r3 /dev/sdX karma.img karma.map
+omfs-export --library --mapfile=karma.map karma.img music/
+```
+
+# SEE ALSO
+
+The guides and limits in _/usr/share/doc/omfs/docs_, or under the prefix of the
+install.
