@@ -137,8 +137,8 @@ nbdkit_plugin describe_plugin() noexcept {
   return plugin;
 }
 
-nbdkit_plugin definition =
-    describe_plugin();  // NOLINT(cppcoreguidelines-avoid-non-const-global-variables)
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): nbdkit's macro writes to it
+nbdkit_plugin definition = describe_plugin();
 
 }  // namespace
 }  // namespace omfs

@@ -22,7 +22,7 @@ uint64_t block_limit(const NbdConnection& connection, int which, uint64_t otherw
 }
 
 // Adds the zeros at the start of a block-status reply to the uint64_t at `total`.
-// NOLINTNEXTLINE(readability-non-const-parameter): libnbd fixes the signature
+// NOLINTBEGIN(readability-non-const-parameter): libnbd fixes the signature
 int count_leading_zeros(void* total, const char* /*context*/, uint64_t /*offset*/,
                         uint32_t* entries, size_t count, int* /*error*/) {
   for (size_t i = 0; i + 1 < count && (entries[i + 1] & LIBNBD_STATE_ZERO) != 0; i += 2) {
@@ -30,6 +30,8 @@ int count_leading_zeros(void* total, const char* /*context*/, uint64_t /*offset*
   }
   return 0;
 }
+
+// NOLINTEND(readability-non-const-parameter)
 
 class NbdDevice : public GranularDevice {
  public:

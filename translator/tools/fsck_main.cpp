@@ -108,6 +108,7 @@ class Checker {
 }  // namespace
 }  // namespace omfs
 
+// NOLINTNEXTLINE(bugprone-exception-escape): run_command() catches what the lambdas throw
 int main(int argc, char** argv) {
   using namespace omfs;
   Request request;

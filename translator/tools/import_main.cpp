@@ -7,6 +7,7 @@
 #include "translator/options/values.h"
 #include "translator/tools/command.h"
 
+// NOLINTNEXTLINE(bugprone-exception-escape): run_command() catches what the lambdas throw
 int main(int argc, char** argv) {
   using namespace omfs;
   ImportRequest request;

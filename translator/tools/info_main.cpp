@@ -102,6 +102,7 @@ void print_json(const Device& image, const ShownDisk& shown, const Charset& char
 }  // namespace
 }  // namespace omfs
 
+// NOLINTNEXTLINE(bugprone-exception-escape): run_command() catches what the lambdas throw
 int main(int argc, char** argv) {
   using namespace omfs;
   ReadingOptions reading;

@@ -25,7 +25,7 @@ std::string mode_letters(bool is_folder, uint32_t mode) {
 
 std::string line_for(const Node& node, std::string_view shown, const Request& request) {
   const Ownership& ownership = request.reading.ownership;
-  const std::string name = printable(shown) + (node.is_folder ? "/\n" : "\n");
+  std::string name = printable(shown) + (node.is_folder ? "/\n" : "\n");
   if (!request.long_form) return name;
   return fmt::format("{} {}/{} {:>12} {} {}",
                      mode_letters(node.is_folder, ownership.mode(node.is_folder)),
