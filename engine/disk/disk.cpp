@@ -44,7 +44,9 @@ class Survey {
           "path, or try the salvage option if it is badly damaged",
           image_->name(), format_size(image_->size()));
     }
-    for (const Partition& partition : vacant_) report_vacant(partition);
+    for (const Partition& partition : vacant_) {
+      if (is_chosen(partition.number)) report_vacant(partition);
+    }
     collect_chosen();
     return std::move(disk_);
   }
@@ -57,8 +59,7 @@ class Survey {
     if (volume && !places_.contains(volume->start)) {
       places_[volume->start] = {partition.number, volume->start, nullptr, partition.bytes.length};
       covered_.add(intersection(*volume, partition.bytes));
-    } else if (is_chosen(partition.number) &&
-               (disk_.table.kind != TableKind::karma || partition.type == kKarmaUsed)) {
+    } else if (disk_.table.kind != TableKind::karma || partition.type == kKarmaUsed) {
       vacant_.push_back(partition);
     }
   }
@@ -72,11 +73,15 @@ class Survey {
 
   bool needs_scan() const {
     if (places_.empty()) return true;
+    if (disk_.table.partitions.empty()) return false;
+    if (choice_.number) {
+      return std::none_of(places_.begin(), places_.end(),
+                          [&](const auto& item) { return is_chosen(item.second.number); });
+    }
     const auto unexplained = [&](const Partition& partition) {
       return !recognise(*image_, partition.bytes.start);
     };
-    return (choice_.thorough && !disk_.table.partitions.empty()) ||
-           std::any_of(vacant_.begin(), vacant_.end(), unexplained);
+    return choice_.thorough || std::any_of(vacant_.begin(), vacant_.end(), unexplained);
   }
 
   void scan() {
@@ -92,22 +97,26 @@ class Survey {
       vacant_.clear();
       return;
     }
-    unsigned last_number = 0;
-    for (const auto& item : places_) last_number = std::max(last_number, item.second.number);
+    number_found(found);
+  }
+
+  // A volume inside a vacant partition takes its number, and the others follow the table's.
+  void number_found(const std::vector<Range>& found) {
+    unsigned last_number =
+        disk_.table.partitions.empty() ? 0 : disk_.table.partitions.back().number;
     for (const Range volume : found) {
-      if (const std::optional<Partition> listed = take_vacant(volume.start)) {
-        places_[volume.start] = {listed->number, volume.start, nullptr, listed->bytes.length};
-        last_number = std::max(last_number, listed->number);
+      const std::optional<Partition> listed = take_vacant(volume.start);
+      VolumePlace& place = places_[volume.start] = {listed ? listed->number : ++last_number,
+                                                    volume.start, nullptr, std::nullopt};
+      if (listed && listed->bytes.start == volume.start) {
+        place.partition_bytes = listed->bytes.length;
+        continue;
       }
-    }
-    for (const Range volume : found) {
-      if (places_.contains(volume.start)) continue;
-      places_[volume.start] = {++last_number, volume.start, nullptr, std::nullopt};
       disk_.scanned = true;
       reporter_.report(Severity::warning,
                        fmt::format("{}: no partition table lists the volume at byte {}; a search "
                                    "found it, and it is volume {}",
-                                   image_->name(), volume.start, last_number));
+                                   image_->name(), volume.start, place.number));
     }
   }
 
@@ -131,8 +140,10 @@ class Survey {
 
   std::optional<Partition> take_vacant(uint64_t start) {
     const auto match =
-        std::find_if(vacant_.begin(), vacant_.end(),
-                     [&](const Partition& partition) { return partition.bytes.start == start; });
+        std::find_if(vacant_.begin(), vacant_.end(), [&](const Partition& partition) {
+          return start >= partition.bytes.start &&
+                 start - partition.bytes.start < std::max(partition.bytes.length, kSectorSize);
+        });
     if (match == vacant_.end()) return std::nullopt;
     const Partition partition = *match;
     vacant_.erase(match);
@@ -140,11 +151,6 @@ class Survey {
   }
 
   void report_vacant(const Partition& partition) const {
-    // An extended or protective entry holds the volumes that the search found.
-    const auto inside = places_.upper_bound(partition.bytes.start);
-    if (inside != places_.end() && inside->first < partition.bytes.end() &&
-        !inside->second.partition_bytes)
-      return;
     const std::optional<Signature> signature = recognise(*image_, partition.bytes.start);
     const std::string state = signature ? fmt::format("holds {}", signature->description)
                               : partition.bytes.start >= image_->size()

@@ -36,6 +36,17 @@ TEST(Disk, AWrongTableEntryCostsNothing) {
   EXPECT_EQ(quietly(disk), expected);
 }
 
+TEST(Disk, AVolumeThatASearchFindsKeepsItsNumberAndCanBeChosen) {
+  const Image disk = sample("karma-disk");
+  const Model expected = quietly(disk);
+  store_le<uint32_t>(disk->bytes(), 270 + 8, 1);
+  EXPECT_EQ(quietly(disk), expected);
+  disk->write_zeros({270 + 16, 16});
+  ReadingOptions options;
+  options.volume.number = 2;
+  EXPECT_TRUE(quietly(disk, options).contains("fids0"));
+}
+
 TEST(Disk, AnImageKeptAsAFileIsNoVolume) {
   const Image inner = build_image({{"inner", {}}}, {}, kMiB);
   const Image outer = build_image({{"backup.img", {false, std::string(text_of(inner->bytes()))}}});
