@@ -118,9 +118,11 @@ class Benchmark {
   }
 
   void scale_rows(std::string_view work, const Work& many, const Work& few) const {
-    const Comparison result = compare(many, few, std::min(rounds_, 5));
+    const Comparison result = compare(many, few, std::min(rounds_, 3));
     ratio_row(fmt::format("{}, 1,000,000 files: time", work), "100,000", result.ratio, 11,
-              fmt::format("{:.2f} s and {:.2f} s", result.ours.seconds, result.theirs.seconds));
+              fmt::format("{:.2f} s and {:.2f} s; outside the kernel, {:.2f} s and {:.2f} s",
+                          result.ours.seconds, result.theirs.seconds, result.ours.user_seconds,
+                          result.theirs.user_seconds));
     ratio_row(
         fmt::format("{}, 1,000,000 files: memory", work), "100,000",
         result.ours.peak_mib / result.theirs.peak_mib, 11,

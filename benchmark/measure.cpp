@@ -47,7 +47,9 @@ Cost run(const std::string& command) {
   rusage usage{};
   if (wait4(start(command), &status, 0, &usage) < 0 || status != 0)
     throw Error("'{}' failed", command);
-  return {seconds_since(started), static_cast<double>(usage.ru_maxrss) / kKiB};
+  return {seconds_since(started), static_cast<double>(usage.ru_maxrss) / kKiB,
+          static_cast<double>(usage.ru_utime.tv_sec) +
+              static_cast<double>(usage.ru_utime.tv_usec) / 1e6};
 }
 
 Work command_after(const std::string& cleanup, const std::string& command) {
@@ -117,7 +119,7 @@ Comparison compare(const Work& ours, const Work& theirs, int rounds) {
   const auto take = [](const Work& work, std::vector<double>& times, Cost& summary) {
     const Cost cost = work();
     times.push_back(cost.seconds);
-    summary = {median(times), std::max(summary.peak_mib, cost.peak_mib)};
+    summary = {median(times), std::max(summary.peak_mib, cost.peak_mib), cost.user_seconds};
   };
   for (int round = 0; round < rounds; ++round) {
     if (round % 2 == 0) take(ours, our_times, result.ours);

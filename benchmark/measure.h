@@ -12,6 +12,7 @@ namespace omfs::benchmark {
 struct Cost {
   double seconds = 0;
   double peak_mib = 0;
+  double user_seconds = 0;  // outside the kernel
 };
 
 using Work = std::function<Cost()>;
@@ -44,7 +45,7 @@ class Server {
 Cost random_reads(const std::string& uri, uint64_t span, int count);
 
 struct Comparison {
-  Cost ours;  // the median time, and the highest peak
+  Cost ours;  // the median time, the highest peak, and the last round's user time
   Cost theirs;
   double ratio;  // the median of the rounds' ratios
 };

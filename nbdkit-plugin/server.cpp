@@ -1,6 +1,7 @@
 #include "nbdkit-plugin/server.h"
 
 #define NBDKIT_API_VERSION 2
+#include <malloc.h>
 #include <nbdkit-plugin.h>
 
 #include "engine/base/text.h"
@@ -60,9 +61,16 @@ void Server::start() {
   Tree tree = open_tree(open_image(image_, reading_), reading_, *this);
   views_ = std::make_unique<Views>(std::move(tree), reading_, fat_, static_cast<Reporter&>(*this));
   report_all_notes(views_->listing(), MissingBytes::report, *this);
-  views_->get(view_);
+  open(view_);
   console_.clear_progress();
   started_ = true;
+}
+
+ViewPtr Server::open(const std::string& name) {
+  ViewPtr view = views_->get(name.empty() ? view_ : name);
+  // The server runs for long, and glibc would keep what reading and planning have freed.
+  malloc_trim(0);
+  return view;
 }
 
 std::vector<Server::Export> Server::exports() {

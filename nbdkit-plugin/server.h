@@ -28,7 +28,7 @@ class Server : private Reporter {
 
   const std::string& default_export() const { return view_; }
   std::vector<Export> exports();
-  ViewPtr open(const std::string& name) { return views_->get(name.empty() ? view_ : name); }
+  ViewPtr open(const std::string& name);
 
  private:
   Options options();
