@@ -31,7 +31,7 @@ bool keeps_names_as_bytes(ConstBytes start) {
                      has_text_at(start, 0,
                                  "\x7F"
                                  "ELF");
-  return has_text_at(start, 257, "ustar") || !(other || has_text_at(start, kIsoMagicAt, "CD001"));
+  return starts_as_tar(start) || !(other || has_text_at(start, kIsoMagicAt, "CD001"));
 }
 
 }  // namespace
@@ -44,8 +44,7 @@ ArchiveReader::ArchiveReader(const std::string& path)
   refuse_non_archive(start);
   recodes_names_ = !keeps_names_as_bytes(start);
   // A tar that holds an ISO image or ends in a zip must not be taken for that.
-  if (recodes_names_ || !has_text_at(start, 257, "ustar"))
-    archive_read_support_format_zip(handle());
+  if (recodes_names_ || !starts_as_tar(start)) archive_read_support_format_zip(handle());
   if (recodes_names_) {
     archive_read_support_format_7zip(handle());
     archive_read_support_format_iso9660(handle());
@@ -73,7 +72,7 @@ ArchiveReader::ArchiveReader(const std::string& path)
 
 void ArchiveReader::refuse_non_archive(ConstBytes start) const {
   if (start.empty()) throw Error("{}: is empty, so it is not an archive; {}", name(), kWhatIsRead);
-  if (start.size() < kSectorSize || has_text_at(start, 257, "ustar") ||
+  if (start.size() < kSectorSize || starts_as_tar(start) ||
       has_text_at(start, kIsoMagicAt, "CD001"))
     return;
   const ConstBytes sector = start.first(kSectorSize);

@@ -59,6 +59,9 @@ class FileStream : public ByteStream {
 
 using StreamPtr = std::shared_ptr<ByteStream>;
 
+// A tar begins with a name, which may look like any other format's magic, so this is asked first.
+inline bool starts_as_tar(ConstBytes start) { return has_text_at(start, 257, "ustar"); }
+
 // `stream` itself if it is not compressed.
 StreamPtr decompressed(StreamPtr stream);
 

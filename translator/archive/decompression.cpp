@@ -135,12 +135,9 @@ StreamPtr decompressed(StreamPtr stream) {
     const auto* compressor =
         std::find_if(kCompressors.begin(), kCompressors.end(),
                      [&](const Compressor& each) { return has_text_at(start, 0, each.magic); });
-    // A tar begins with a name, which may look like text magic. lz4 may store a tar's start as it
-    // is.
-    const bool is_tar = has_text_at(start, 257, "ustar");
     if (has_text_at(start, 0, "\x1F\x8B")) {
       stream = std::make_shared<GzipStream>(stream);
-    } else if (compressor != kCompressors.end() && !is_tar) {
+    } else if (compressor != kCompressors.end() && !starts_as_tar(start)) {
       stream = std::make_shared<FilteredStream>(stream, *compressor);
     } else {
       break;

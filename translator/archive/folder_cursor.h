@@ -12,7 +12,6 @@ class FolderCursor {
   explicit FolderCursor(std::string root);
 
   int fd() const { return fd_.get(); }
-  size_t depth() const { return above_.size(); }
 
   // For messages.
   std::string path_of(std::string_view name) const;

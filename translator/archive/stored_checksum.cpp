@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engine/base/text.h"
+#include "translator/archive/byte_stream.h"
 
 namespace omfs {
 namespace {
@@ -34,7 +35,7 @@ std::optional<uint32_t> rar_crc(ConstBytes blocks) {
 
 bool StoredChecksum::applies_to(ConstBytes start) {
   return (has_text_at(start, 0, kCpioMagic) || has_text_at(start, 0, "Rar!\x1A\x07\0"sv)) &&
-         !has_text_at(start, 257, "ustar");
+         !starts_as_tar(start);
 }
 
 std::optional<StoredChecksum> StoredChecksum::find(ConstBytes headers) {

@@ -82,9 +82,7 @@ void Target::require_consent(bool is_regular) {
 }
 
 Target::~Target() {
-  if (!in_place_ || !was_blank_ || !builder_ || finished_size_ != 0 || options_.dry_run ||
-      !existing_->backing({}))
-    return;
+  if (!in_place_ || !was_blank_ || !builder_ || finished_size_ != 0 || options_.dry_run) return;
   // A blank file is blank again after a failure, where that takes no time.
   const std::optional<FileStatus> status = status_of(options_.image);
   try {
