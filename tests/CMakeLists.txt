@@ -23,8 +23,8 @@ else()
 endif()
 target_link_libraries(omfs-fuzz PRIVATE omfs-test-support)
 
-# Here for the compiler's and clang-tidy's checks; a test builds it against an install.
-add_library(omfs-engine-example OBJECT ../examples/engine/list_files.cpp)
+# Here for the compiler's and clang-tidy's checks; tests build them against an install.
+add_library(omfs-engine-example OBJECT ../examples/engine/list_files.cpp release/engine/program.cpp)
 target_link_libraries(omfs-engine-example PRIVATE omfs-engine)
 
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/*.cpp)
@@ -48,8 +48,8 @@ add_dependencies(omfs-plugin-tests nbdkit-omfs-plugin)
 gtest_discover_tests(omfs-plugin-tests TEST_PREFIX plugin. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
                      PROPERTIES LABELS quick TIMEOUT 300)
 
-# Each function test_NAME in a shell file is one test. Those in commands/ are quick.
-file(GLOB scripts CONFIGURE_DEPENDS commands/*.sh system/*.sh)
+# Each function test_NAME in a shell file is one test. Those in system/ are slow.
+file(GLOB scripts CONFIGURE_DEPENDS commands/*.sh release/*.sh system/*.sh)
 foreach(script IN LISTS scripts)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${script}")
   get_filename_component(suite "${script}" NAME_WE)
@@ -58,7 +58,7 @@ foreach(script IN LISTS scripts)
   foreach(name IN LISTS functions)
     add_test(NAME ${suite}.${name}
              COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/tools/run-case" "${PROJECT_BINARY_DIR}" "${script}" ${name})
-    if(script MATCHES "/commands/[^/]*$")
+    if(script MATCHES "/(commands|release)/[^/]*$")
       set_tests_properties(${suite}.${name} PROPERTIES LABELS quick TIMEOUT 300)
     else()
       set_tests_properties(${suite}.${name} PROPERTIES LABELS system TIMEOUT 900)
