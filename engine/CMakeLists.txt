@@ -1,5 +1,6 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-file(GLOB_RECURSE headers CONFIGURE_DEPENDS *.h)
+# A header under an internal/ folder is not installed, and may change. Every other one is released.
+file(GLOB headers CONFIGURE_DEPENDS */*.h)
 
 add_library(omfs-engine STATIC ${sources})
 add_library(omfs::engine ALIAS omfs-engine)

@@ -1,7 +1,7 @@
 // What the plugin knows: its options, and then the views of the image.
 #pragma once
 
-#include "translator/options/console.h"
+#include "translator/host/console.h"
 #include "translator/view/views.h"
 
 namespace omfs {

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 
 #include "engine/base/error.h"
-#include "translator/archive/byte_stream.h"
+#include "translator/import/archive/byte_stream.h"
 
 namespace omfs::test {
 

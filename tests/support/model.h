@@ -9,7 +9,7 @@
 #include "engine/base/error.h"
 #include "engine/device/memory_device.h"
 #include "engine/write/builder.h"
-#include "translator/tree/image.h"
+#include "translator/image/image.h"
 
 namespace omfs::test {
 

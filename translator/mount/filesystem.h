@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/write/editor.h"
-#include "translator/tree/image.h"
+#include "translator/image/image.h"
 
 namespace omfs {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "translator/host/console.h"
 #include "translator/mount/mount_options.h"
-#include "translator/options/console.h"
 
 namespace omfs {
 

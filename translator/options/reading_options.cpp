@@ -1,7 +1,7 @@
 #include "translator/options/reading_options.h"
 
 #include "engine/base/error.h"
-#include "translator/options/charset.h"
+#include "translator/host/charset.h"
 #include "translator/options/values.h"
 
 namespace omfs {

@@ -1,7 +1,7 @@
 // What every command does: arguments, --help, --version, --quiet, errors and the exit status.
 #pragma once
 
-#include "translator/options/console.h"
+#include "translator/host/console.h"
 #include "translator/options/option.h"
 
 namespace omfs {

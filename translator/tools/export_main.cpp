@@ -1,4 +1,4 @@
-#include "translator/archive/exporter.h"
+#include "translator/export/exporter.h"
 #include "translator/tools/command.h"
 
 int main(int argc, char** argv) {

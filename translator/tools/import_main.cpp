@@ -1,7 +1,7 @@
 #include "engine/base/error.h"
 #include "engine/base/limits.h"
 #include "engine/base/text.h"
-#include "translator/archive/importer.h"
+#include "translator/import/importer.h"
 #include "translator/options/format_options.h"
 #include "translator/options/reading_options.h"
 #include "translator/options/values.h"

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
+#include "translator/image/image.h"
 #include "translator/tools/command.h"
 #include "translator/tools/json.h"
-#include "translator/tree/image.h"
 #include "translator/tree/listing.h"
 
 namespace omfs {

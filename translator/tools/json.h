@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/base/text.h"
-#include "translator/options/charset.h"
+#include "translator/host/charset.h"
 
 namespace omfs {
 

@@ -5,7 +5,7 @@
 #include "engine/base/error.h"
 #include "engine/base/text.h"
 #include "engine/base/time.h"
-#include "translator/archive/target.h"
+#include "translator/host/target.h"
 #include "translator/options/format_options.h"
 #include "translator/options/reading_options.h"
 #include "translator/options/values.h"

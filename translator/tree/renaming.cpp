@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "translator/tree/playlists.h"
+#include "translator/karma/playlists.h"
 
 namespace omfs {
 namespace {

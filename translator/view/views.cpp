@@ -1,9 +1,9 @@
 #include "translator/view/views.h"
 
-#include "translator/options/charset.h"
+#include "translator/host/charset.h"
 #include "translator/tree/renaming.h"
-#include "translator/view/fat_names.h"
-#include "translator/view/tar_view.h"
+#include "translator/view/fat/fat_names.h"
+#include "translator/view/tar/tar_view.h"
 
 namespace omfs {
 

@@ -5,8 +5,8 @@
 #include <map>
 #include <mutex>
 
-#include "translator/tree/image.h"
-#include "translator/view/cluster_view.h"
+#include "translator/image/image.h"
+#include "translator/view/fat/cluster_view.h"
 
 namespace omfs {
 

@@ -1,0 +1,47 @@
+// Copies files and views to sinks. What cannot be read becomes zeros, and is reported.
+#pragma once
+
+#include <map>
+
+#include "translator/host/sink.h"
+#include "translator/view/view.h"
+
+namespace omfs {
+
+// The listing and the reporter must outlive it.
+class Copier {
+ public:
+  // `total` is what the progress counts towards.
+  Copier(const Listing& listing, uint64_t total, Reporter& reporter);
+
+  void copy_view(const View& view, Sink& sink);
+  void copy_file(uint32_t item, Sink& sink);
+
+ private:
+  // Part of the buffer that is still to be read. Small reads wait, to be in flight together.
+  struct Pending {
+    uint32_t item;
+    uint64_t position;
+    ReadRequest request;
+  };
+
+  void put_file(uint32_t item, Sink& sink);
+  uint64_t put_directly(const Content& content, const Content::Run& run, Sink& sink);
+  void put_zeros(uint64_t length, Sink& sink);
+  Bytes take_room(uint64_t most, Sink& sink);
+  void read_pending(std::span<const Pending> pending);
+  void drain(Sink& sink);
+  void report_unreadable(uint32_t before_item);
+  void advance(uint64_t bytes) { reporter_.progress("copying", done_ += bytes, total_); }
+
+  const Listing& listing_;
+  uint64_t total_;
+  Reporter& reporter_;
+  uint64_t done_ = 0;
+  Buffer buffer_;
+  size_t used_ = 0;
+  std::vector<Pending> pending_;
+  std::map<uint32_t, RangeSet> unreadable_;
+};
+
+}  // namespace omfs

@@ -1,0 +1,129 @@
+#include "translator/image/image.h"
+
+#include "engine/base/error.h"
+#include "engine/device/open_device.h"
+#include "engine/device/rescue_map.h"
+#include "engine/read/budget.h"
+#include "translator/karma/library.h"
+#include "translator/tree/volume_tree.h"
+
+namespace omfs {
+namespace {
+
+uint64_t count_free_bytes(const Volume& volume, RangeSet used) {
+  for (const Range run : read_bitmap(volume).marked.ranges()) used.add(run);
+  return volume.geometry.offset_of(volume.geometry.blocks -
+                                   std::min(used.total(), volume.geometry.blocks));
+}
+
+ShownVolume read_volume(const VolumePlace& place, const Volume& volume,
+                        const ReadingOptions& options, FreeSpace free_space, Reporter& reporter) {
+  Catalog catalog =
+      read_catalog(volume, {.search = options.salvage ? Search::all : Search::cut_off}, reporter);
+  limit_expansion(catalog, volume);
+  const bool folder_lost =
+      std::any_of(catalog.findings.begin(), catalog.findings.end(),
+                  [](const Finding& finding) { return finding.fault == Fault::lost_inode; });
+  if (folder_lost && !options.salvage) {
+    catalog.findings.push_back(
+        {Fault::cut_off, 0, 0,
+         "if a lost entry was a folder, the salvage option finds what it held"});
+  }
+  const uint64_t free_bytes =
+      free_space == FreeSpace::count ? count_free_bytes(volume, catalog.claimed) : 0;
+  return {place, volume,
+          tree_of_volume(volume, std::move(catalog), fmt::format("p{}", place.number)), free_bytes};
+}
+
+void keep_karma_volume(std::vector<ShownVolume>& volumes, const std::string& image,
+                       Reporter& reporter) {
+  std::erase_if(volumes, [](const ShownVolume& volume) { return !is_karma(volume); });
+  if (volumes.empty()) {
+    throw Error(
+        "{}: has no fids0 folder, so it holds no Karma library; leave out the library option, or "
+        "add salvage if it is damaged",
+        image);
+  }
+  for (; volumes.size() > 1; volumes.pop_back()) {
+    reporter.report(Severity::warning,
+                    fmt::format("{0}: volume {1} has a library too; volume={1} shows it", image,
+                                volumes.back().place.number));
+  }
+}
+
+}  // namespace
+
+DevicePtr open_image(const std::string& image, const ReadingOptions& options) {
+  DevicePtr device = open_device(image, Access::read);
+  return options.mapfile.empty() ? device : apply_rescue_map(device, options.mapfile);
+}
+
+ShownDisk read_disk(const DevicePtr& image, const ReadingOptions& options, FreeSpace free_space,
+                    Reporter& reporter) {
+  VolumeChoice choice = options.volume;
+  choice.thorough = options.salvage;
+  ShownDisk shown{find_volumes(image, choice, reporter), {}};
+  std::vector<std::string> failures;
+  for (const VolumePlace& place : shown.disk.volumes) {
+    std::optional<Volume> volume;
+    try {
+      volume = open_volume(place, options.salvage, reporter);
+    } catch (const Error& error) {
+      failures.emplace_back(error.what());
+      continue;
+    }
+    shown.volumes.push_back(read_volume(place, *volume, options, free_space, reporter));
+  }
+  for (const std::string& failure : failures) {
+    if (shown.volumes.empty() && &failure == &failures.back()) throw Error("{}", failure);
+    reporter.report(Severity::loss, failure);
+  }
+  return shown;
+}
+
+NodePtr join_volumes(std::span<const ShownVolume> volumes) {
+  auto root = std::make_shared<Node>();
+  root->is_folder = true;
+  for (const ShownVolume& volume : volumes) {
+    root->children.push_back(volume.root);
+    root->time_ms = std::max(root->time_ms, volume.root->time_ms);
+  }
+  settle_names(root->children, {});
+  return root;
+}
+
+bool is_karma(const ShownVolume& volume) { return has_library(*volume.root); }
+
+void hint_at_library(const ShownDisk& disk, Reporter& reporter) {
+  if (std::any_of(disk.volumes.begin(), disk.volumes.end(), is_karma)) {
+    reporter.report(
+        Severity::hint,
+        "this is a Rio Karma; the library option shows its music by artist, album and title");
+  }
+}
+
+Tree open_tree(const DevicePtr& image, const ReadingOptions& options, Reporter& reporter,
+               FreeSpace free_space) {
+  ShownDisk disk = read_disk(image, options, free_space, reporter);
+  std::vector<ShownVolume>& volumes = disk.volumes;
+  Tree tree;
+  tree.image = image->name();
+  if (options.library) {
+    keep_karma_volume(volumes, image->name(), reporter);
+    tree.root = library_of(volumes[0].root, options.charset);
+  } else {
+    hint_at_library(disk, reporter);
+    tree.root = options.volume.number || volumes[0].place.number == 0 ? volumes[0].root
+                                                                      : join_volumes(volumes);
+  }
+  if (volumes.size() == 1) tree.label = volumes[0].volume.geometry.label;
+  tree.block_size = kLargestBlock;
+  for (const ShownVolume& volume : volumes) {
+    tree.capacity += volume.volume.geometry.bytes();
+    tree.free_bytes += volume.free_bytes;
+    tree.block_size = std::min(tree.block_size, volume.volume.geometry.block_size);
+  }
+  return tree;
+}
+
+}  // namespace omfs
