@@ -5,6 +5,7 @@
 #include <nbdkit-plugin.h>
 
 #include "engine/base/text.h"
+#include "translator/image/image.h"
 
 namespace omfs {
 
@@ -60,7 +61,7 @@ void Server::check_configuration() const {
 void Server::start() {
   Tree tree = open_tree(open_image(image_, reading_), reading_, *this);
   views_ = std::make_unique<Views>(std::move(tree), reading_, fat_, static_cast<Reporter&>(*this));
-  report_all_notes(views_->listing(), MissingBytes::report, *this);
+  report_all_notes(*views_->listing(), MissingBytes::report, *this);
   open(view_);
   console_.clear_progress();
   started_ = true;
@@ -69,7 +70,7 @@ void Server::start() {
 ViewPtr Server::open(const std::string& name) {
   ViewPtr view = views_->get(name.empty() ? view_ : name);
   // The server runs for long, and glibc would keep what reading and planning have freed.
-  malloc_trim(0);
+  if (views_->has_planned_anew()) malloc_trim(0);
   return view;
 }
 
@@ -83,7 +84,7 @@ std::vector<Server::Export> Server::exports() {
   // A client that lists exports opens each, and gives up at one that is refused.
   std::erase_if(all, [this](const Export& each) {
     try {
-      views_->get(each.name);
+      open(each.name);
       return false;
     } catch (const DoesNotFit&) {
       return true;

@@ -4,61 +4,80 @@
 
 #include "engine/base/error.h"
 #include "engine/base/text.h"
+#include "translator/export/writers.h"
 
 namespace omfs {
 namespace {
 
-struct Compression {
-  std::string_view ending;
-  std::string_view tar_ending;
-  std::string_view filter;
-};
+using Kind = Container::Kind;
 
-constexpr auto kCompressions = std::to_array<Compression>({
-    {".gz", "tgz", "gzip"},
-    {".bz2", "tbz2", "bzip2"},
-    {".xz", "txz", "xz"},
-    {".zst", "tzst", "zstd"},
-    {".lz4", "tlz4", "lz4"},
+constexpr auto kContainers = std::to_array<Container>({
+    {"tar", Kind::archive, write_served_view},
+    {"pax", Kind::archive, write_pax},
+    {"zip", Kind::archive, write_zip},
+    {"cpio", Kind::archive, write_cpio},
+    {"dir", Kind::folder, write_into_folder},
+    {"fat", Kind::disk, write_served_view},
+    {"fat32", Kind::disk, write_served_view},
+    {"exfat", Kind::disk, write_served_view},
 });
 
-constexpr auto kContainers =
-    std::to_array<std::string_view>({"tar", "pax", "zip", "cpio", "dir", "fat", "fat32", "exfat"});
+constexpr auto kCompressions = std::to_array<Compression>({
+    {".gz", ".tgz", "gzip", compress_with_libarchive},
+    {".bz2", ".tbz2", "bzip2", compress_with_libarchive},
+    {".xz", ".txz", "xz", compress_with_libarchive},
+    {".zst", ".tzst", "zstd", compress_with_libzstd},
+    {".lz4", ".tlz4", "lz4", compress_with_libarchive},
+});
 
-// The container may come back as anything.
-ExportFormat take_apart(std::string_view name) {
-  std::string rest = "." + ascii_lower(name);
-  for (const Compression& compression : kCompressions) {
-    if (rest.ends_with(fmt::format(".{}", compression.tar_ending)))
-      return {"tar", std::string(compression.filter)};
-    if (!rest.ends_with(compression.ending)) continue;
-    rest.resize(rest.size() - compression.ending.size());
-    return {rest.substr(rest.rfind('.') + 1), std::string(compression.filter)};
-  }
-  return {rest.substr(rest.rfind('.') + 1), ""};
+// "a, b or c"
+template <typename Row, size_t count>
+std::string list_of(const std::array<Row, count>& rows, std::string_view Row::*field) {
+  std::string text;
+  for (const Row& row : rows)
+    text.append(text.empty() ? "" : &row == &rows.back() ? " or " : ", ").append(row.*field);
+  return text;
 }
 
-bool is_known(const ExportFormat& format) {
-  return std::find(kContainers.begin(), kContainers.end(), format.container) != kContainers.end() &&
-         (format.container != "dir" || format.filter.empty());
+const Container* container_named(std::string_view name) {
+  const auto* match = std::find_if(kContainers.begin(), kContainers.end(),
+                                   [&](const Container& each) { return each.name == name; });
+  return match == kContainers.end() ? nullptr : match;
+}
+
+// Either part is null if the name does not end in one.
+ExportFormat take_apart(std::string_view name) {
+  std::string rest = "." + ascii_lower(name);
+  const Compression* compression = nullptr;
+  for (const Compression& each : kCompressions) {
+    if (rest.ends_with(each.tar_ending)) return {container_named("tar"), &each};
+    if (rest.ends_with(each.ending)) compression = &each;
+  }
+  if (compression != nullptr) rest.resize(rest.size() - compression->ending.size());
+  return {container_named(rest.substr(rest.rfind('.') + 1)), compression};
 }
 
 }  // namespace
 
+std::string_view container_names() {
+  static const std::string names = list_of(kContainers, &Container::name);
+  return names;
+}
+
 ExportFormat format_named(std::string_view name) {
-  ExportFormat format = take_apart(name);
-  if (!is_known(format))
-    throw UsageError(
-        "give tar, pax, zip, cpio, dir, fat, fat32 or exfat; .gz, .bz2, .xz, .zst or .lz4 may "
-        "follow");
+  const ExportFormat format = take_apart(name);
+  if (format.container == nullptr || (format.is(Kind::folder) && format.compression != nullptr)) {
+    throw UsageError("give {}; {} may follow", container_names(),
+                     list_of(kCompressions, &Compression::ending));
+  }
   return format;
 }
 
 ExportFormat format_for_output(std::string_view output) {
-  if (output == "-") return {"tar", ""};
-  if (output.ends_with('/') || output == "." || output == "..") return {"dir", ""};
-  ExportFormat format = take_apart(output);
-  if (!is_known(format) || format.container == "dir" ||
+  if (output == "-") return format_named("tar");
+  if (output.ends_with('/') || output == "." || output == "..") return format_named("dir");
+  const ExportFormat format = take_apart(output);
+  if (format.container == nullptr || format.is(Kind::folder) ||
       output.find('.') == std::string_view::npos) {
     throw UsageError(
         "{}: its ending names no format; end it in .tar, .tar.gz, .tar.xz, .tar.zst, .zip or "
@@ -68,6 +87,8 @@ ExportFormat format_for_output(std::string_view output) {
   return format;
 }
 
-std::string filter_for_output(std::string_view output) { return take_apart(output).filter; }
+const Compression* compression_for_output(std::string_view output) {
+  return take_apart(output).compression;
+}
 
 }  // namespace omfs

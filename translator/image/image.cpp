@@ -4,7 +4,7 @@
 #include "engine/device/open_device.h"
 #include "engine/device/rescue_map.h"
 #include "engine/read/budget.h"
-#include "translator/karma/library.h"
+#include "translator/image/libraries.h"
 #include "translator/tree/volume_tree.h"
 
 namespace omfs {
@@ -33,22 +33,6 @@ ShownVolume read_volume(const VolumePlace& place, const Volume& volume,
       free_space == FreeSpace::count ? count_free_bytes(volume, catalog.claimed) : 0;
   return {place, volume,
           tree_of_volume(volume, std::move(catalog), fmt::format("p{}", place.number)), free_bytes};
-}
-
-void keep_karma_volume(std::vector<ShownVolume>& volumes, const std::string& image,
-                       Reporter& reporter) {
-  std::erase_if(volumes, [](const ShownVolume& volume) { return !is_karma(volume); });
-  if (volumes.empty()) {
-    throw Error(
-        "{}: has no fids0 folder, so it holds no Karma library; leave out the library option, or "
-        "add salvage if it is damaged",
-        image);
-  }
-  for (; volumes.size() > 1; volumes.pop_back()) {
-    reporter.report(Severity::warning,
-                    fmt::format("{0}: volume {1} has a library too; volume={1} shows it", image,
-                                volumes.back().place.number));
-  }
 }
 
 }  // namespace
@@ -92,16 +76,6 @@ NodePtr join_volumes(std::span<const ShownVolume> volumes) {
   return root;
 }
 
-bool is_karma(const ShownVolume& volume) { return has_library(*volume.root); }
-
-void hint_at_library(const ShownDisk& disk, Reporter& reporter) {
-  if (std::any_of(disk.volumes.begin(), disk.volumes.end(), is_karma)) {
-    reporter.report(
-        Severity::hint,
-        "this is a Rio Karma; the library option shows its music by artist, album and title");
-  }
-}
-
 Tree open_tree(const DevicePtr& image, const ReadingOptions& options, Reporter& reporter,
                FreeSpace free_space) {
   ShownDisk disk = read_disk(image, options, free_space, reporter);
@@ -109,8 +83,7 @@ Tree open_tree(const DevicePtr& image, const ReadingOptions& options, Reporter& 
   Tree tree;
   tree.image = image->name();
   if (options.library) {
-    keep_karma_volume(volumes, image->name(), reporter);
-    tree.root = library_of(volumes[0].root, options.charset);
+    tree.root = open_library(disk, image->name(), options, reporter);
   } else {
     hint_at_library(disk, reporter);
     tree.root = options.volume.number || volumes[0].place.number == 0 ? volumes[0].root

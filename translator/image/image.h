@@ -3,7 +3,7 @@
 
 #include "engine/read/catalog.h"
 #include "translator/options/reading_options.h"
-#include "translator/tree/node.h"
+#include "translator/tree/tree.h"
 
 namespace omfs {
 
@@ -29,20 +29,6 @@ ShownDisk read_disk(const DevicePtr& image, const ReadingOptions& options, FreeS
 
 // A root that holds p1, p2 and so on.
 NodePtr join_volumes(std::span<const ShownVolume> volumes);
-
-bool is_karma(const ShownVolume& volume);
-
-// Mentions the library option, if the disk has a use for it.
-void hint_at_library(const ShownDisk& disk, Reporter& reporter);
-
-struct Tree {
-  NodePtr root;
-  std::string image;  // for messages
-  std::string label;  // of the volume, if there is only one
-  uint64_t capacity = 0;
-  uint64_t free_bytes = 0;
-  uint32_t block_size = 0;
-};
 
 // The nodes' notes are left for whoever shows them.
 Tree open_tree(const DevicePtr& image, const ReadingOptions& options, Reporter& reporter,

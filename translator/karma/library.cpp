@@ -7,6 +7,7 @@
 #include "engine/read/lost_and_found.h"
 #include "translator/host/charset.h"
 #include "translator/karma/playlists.h"
+#include "translator/tree/references.h"
 
 namespace omfs {
 namespace {
@@ -91,7 +92,7 @@ class Librarian {
     settle_names(library->children, {});
     library->time_ms = root.time_ms;
     library->notes = std::move(notes_);
-    return with_playlists_written(library);
+    return with_references_written(library);
   }
 
  private:
@@ -194,7 +195,7 @@ class Librarian {
     Playable& playable = playables_[fid];
     playable.generation = tags.number("fid_generation");
     if (playable.members) return;
-    node->fid = fid;
+    node->anchor = fid;
     playable.path_bytes =
         node->name.size() + tags.text("artist").size() + tags.text("source").size();
     const std::optional<uint64_t> duration = tags.number("duration");

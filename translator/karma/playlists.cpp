@@ -5,7 +5,7 @@
 #include <set>
 
 #include "engine/base/text.h"
-#include "translator/tree/listing.h"
+#include "translator/tree/references.h"
 
 namespace omfs {
 namespace {
@@ -13,21 +13,35 @@ namespace {
 constexpr uint64_t kMostBytes = 32 * kMiB;
 constexpr uint64_t kLeastCost = 32;  // of a member, even one that is left out
 
-using Paths = std::map<uint32_t, std::shared_ptr<const std::string>>;
+struct PlaylistItem {
+  uint32_t anchor;
+  std::shared_ptr<const std::string> description;  // for #EXTINF
+  std::shared_ptr<const std::string> path;         // from the root, as last known
+};
 
-NodePtr written(const Node& playlist, const Paths& paths) {
-  auto items = std::make_shared<std::vector<PlaylistItem>>(*playlist.playlist);
-  std::string text = "#EXTM3U\n";
-  for (PlaylistItem& item : *items) {
-    // A tune that a selection left out stays where it would have been.
-    if (const auto path = paths.find(item.fid); path != paths.end()) item.path = path->second;
-    text += fmt::format("#EXTINF:{}\n../{}\n", *item.description, *item.path);
+// It lies in a folder directly under the root.
+class M3uPlaylist : public Referrer {
+ public:
+  explicit M3uPlaylist(std::vector<PlaylistItem> items) : items_(std::move(items)) {}
+
+  std::shared_ptr<const Referrer> following(const AnchorPaths& paths) const override {
+    std::vector<PlaylistItem> items = items_;
+    for (PlaylistItem& item : items) {
+      if (const auto path = paths.find(item.anchor); path != paths.end()) item.path = path->second;
+    }
+    return std::make_shared<M3uPlaylist>(std::move(items));
   }
-  auto copy = std::make_shared<Node>(playlist);
-  copy->content = Content::of_text(text);
-  copy->playlist = std::move(items);
-  return copy;
-}
+
+  std::string text() const override {
+    std::string lines = "#EXTM3U\n";
+    for (const PlaylistItem& item : items_)
+      lines += fmt::format("#EXTINF:{}\n../{}\n", *item.description, *item.path);
+    return lines;
+  }
+
+ private:
+  std::vector<PlaylistItem> items_;
+};
 
 }  // namespace
 
@@ -36,7 +50,7 @@ void PlaylistFlattener::fill(Node& node, uint32_t fid) {
     uint32_t fid;
     std::span<const PlaylistMember> rest;
   };
-  auto items = std::make_shared<std::vector<PlaylistItem>>();
+  std::vector<PlaylistItem> items;
   std::vector<Level> levels{{fid, items_.at(fid).members.value()}};
   std::set<uint32_t> open{fid};
   uint64_t stale = 0;
@@ -63,7 +77,7 @@ void PlaylistFlattener::fill(Node& node, uint32_t fid) {
       ++stale;
     } else if (!item->second.members) {
       spent_ += item->second.description->size() + item->second.path_bytes;
-      items->push_back({member.fid, item->second.description, nullptr});
+      items.push_back({member.fid, item->second.description, nullptr});
     } else if (open.insert(member.fid).second) {
       levels.push_back({member.fid, *item->second.members});
     } else {
@@ -77,29 +91,7 @@ void PlaylistFlattener::fill(Node& node, uint32_t fid) {
   if (loops != 0)
     node.notes.push_back(
         {Severity::warning, "has a playlist that lists itself; the loop is left out"});
-  node.playlist = std::move(items);
-}
-
-NodePtr with_playlists_written(const NodePtr& root) {
-  const auto holds_playlist = [](const NodePtr& folder) {
-    return std::any_of(folder->children.begin(), folder->children.end(),
-                       [](const NodePtr& node) { return node->playlist != nullptr; });
-  };
-  const auto folder = std::find_if(root->children.begin(), root->children.end(), holds_playlist);
-  if (folder == root->children.end()) return root;
-  const Listing listing(root);
-  Paths paths;
-  for (uint32_t index = 0; index < listing.size(); ++index) {
-    if (listing.node(index).fid != 0)
-      paths[listing.node(index).fid] = std::make_shared<const std::string>(listing.path(index));
-  }
-  auto new_folder = std::make_shared<Node>(**folder);
-  for (NodePtr& child : new_folder->children) {
-    if (child->playlist) child = written(*child, paths);
-  }
-  auto new_root = std::make_shared<Node>(*root);
-  new_root->children[static_cast<size_t>(folder - root->children.begin())] = new_folder;
-  return new_root;
+  node.referrer = std::make_shared<M3uPlaylist>(std::move(items));
 }
 
 }  // namespace omfs

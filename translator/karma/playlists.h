@@ -24,15 +24,12 @@ class PlaylistFlattener {
  public:
   explicit PlaylistFlattener(const std::map<uint32_t, Playable>& items) : items_(items) {}
 
-  // Sets the node's playlist, and notes what had to be left out.
+  // Sets the node's referrer, and notes what had to be left out.
   void fill(Node& node, uint32_t fid);
 
  private:
   const std::map<uint32_t, Playable>& items_;
   uint64_t spent_ = 0;
 };
-
-// `root` with the text of each playlist written for the names that the tree has now.
-NodePtr with_playlists_written(const NodePtr& root);
 
 }  // namespace omfs

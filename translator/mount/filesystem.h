@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/write/editor.h"
-#include "translator/image/image.h"
+#include "translator/tree/tree.h"
 
 namespace omfs {
 

@@ -8,6 +8,7 @@
 #include "engine/base/error.h"
 #include "engine/base/time.h"
 #include "translator/mount/filesystem.h"
+#include "translator/options/reading_options.h"
 
 namespace omfs {
 

@@ -8,6 +8,7 @@
 #include "engine/base/text.h"
 #include "engine/device/nbd_device.h"
 #include "engine/device/open_device.h"
+#include "translator/image/image.h"
 #include "translator/mount/operations.h"
 #include "translator/tree/listing.h"
 

@@ -5,7 +5,7 @@ int main(int argc, char** argv) {
   using namespace omfs;
   ExportRequest request;
   const Options own{
-      {"format", "FORMAT", "tar, pax, zip, cpio, dir, fat, fat32 or exfat",
+      {"format", "FORMAT", container_names(),
        [&](std::string_view value) { request.format = format_named(value); }},
       switch_option("force", "replace what is there", request.force),
   };

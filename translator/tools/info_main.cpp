@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "translator/image/image.h"
+#include "translator/image/libraries.h"
 #include "translator/tools/command.h"
 #include "translator/tools/json.h"
 #include "translator/tree/listing.h"

@@ -23,6 +23,7 @@ class Listing {
  public:
   explicit Listing(NodePtr root);
 
+  const NodePtr& root() const { return root_; }
   uint32_t size() const { return static_cast<uint32_t>(items_.size()); }
   const Node& node(uint32_t index) const { return *items_[index].node; }
   uint32_t parent(uint32_t index) const { return items_[index].parent; }

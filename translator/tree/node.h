@@ -13,12 +13,7 @@ struct Note {
   std::string text;
 };
 
-struct PlaylistItem {
-  uint32_t fid;
-  std::shared_ptr<const std::string> description;  // for #EXTINF
-  std::shared_ptr<const std::string> path;         // from the root, as last known
-};
-
+class Referrer;
 struct Node;
 using NodePtr = std::shared_ptr<const Node>;
 
@@ -26,11 +21,11 @@ struct Node {
   std::string name;
   uint64_t time_ms = 0;
   bool is_folder = false;
-  uint32_t fid = 0;  // in a library: what playlists know it by
+  uint32_t anchor = 0;  // what referrers know it by, if any does
   Content content;
   std::vector<NodePtr> children;  // by name; each name is one step of a path, and distinct
   std::vector<Note> notes;
-  std::shared_ptr<const std::vector<PlaylistItem>> playlist;  // what the content was made from
+  std::shared_ptr<const Referrer> referrer;  // what the content was made from
 
   const NodePtr* find(std::string_view child) const;
 };

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "translator/karma/playlists.h"
+#include "translator/tree/references.h"
 
 namespace omfs {
 namespace {
@@ -38,7 +38,13 @@ struct Renamer {
 NodePtr with_names_for(const NodePtr& root, const NameRule& rule, std::string_view format,
                        Reporter& reporter) {
   const NodePtr renamed = Renamer{rule, format, reporter, {}}.visit(root);
-  return renamed == root ? root : with_playlists_written(renamed);
+  return renamed == root ? root : with_references_written(renamed);
+}
+
+ListingPtr with_names_for(const ListingPtr& listing, const NameRule& rule, std::string_view format,
+                          Reporter& reporter) {
+  const NodePtr root = with_names_for(listing->root(), rule, format, reporter);
+  return root == listing->root() ? listing : std::make_shared<Listing>(root);
 }
 
 }  // namespace omfs

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "translator/tree/node.h"
+#include "translator/tree/listing.h"
 
 namespace omfs {
 
@@ -8,5 +8,9 @@ namespace omfs {
 // follow.
 NodePtr with_names_for(const NodePtr& root, const NameRule& rule, std::string_view format,
                        Reporter& reporter);
+
+// The same listing if no name changes.
+ListingPtr with_names_for(const ListingPtr& listing, const NameRule& rule, std::string_view format,
+                          Reporter& reporter);
 
 }  // namespace omfs

@@ -48,7 +48,9 @@ ViewPtr Views::get(const std::string& name) {
 ViewPtr Views::planned(std::string_view name) {
   const auto known = planned_.find(name);
   if (known != planned_.end()) return known->second;
-  return planned_.emplace(name, plan(name)).first->second;
+  ViewPtr view = planned_.emplace(name, plan(name)).first->second;
+  planned_anew_ = true;
+  return view;
 }
 
 ViewPtr Views::plan(std::string_view name) {
@@ -60,11 +62,8 @@ ViewPtr Views::plan(std::string_view name) {
       return planned("exfat");
     }
   }
-  if (!fat_listing_) {
-    const NodePtr root =
-        with_names_for(tree_.root, fat_name_rule(reading_.charset), "FAT", reporter_);
-    fat_listing_ = root == tree_.root ? listing_ : std::make_shared<Listing>(root);
-  }
+  if (!fat_listing_)
+    fat_listing_ = with_names_for(listing_, fat_name_rule(reading_.charset), "FAT", reporter_);
   try {
     return name == "fat32" ? plan_fat32(fat_listing_, disk_) : plan_exfat(fat_listing_, disk_);
   } catch (const DoesNotFit& error) {

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <map>
 #include <mutex>
 
-#include "translator/image/image.h"
+#include "translator/options/reading_options.h"
+#include "translator/tree/tree.h"
 #include "translator/view/fat/cluster_view.h"
 
 namespace omfs {
@@ -27,10 +29,13 @@ class Views {
  public:
   Views(Tree tree, ReadingOptions reading, const FatOptions& fat, Reporter& reporter);
 
-  const Listing& listing() const { return *listing_; }
+  const ListingPtr& listing() const { return listing_; }
 
   // A view's name or a file's path. Throws if it is neither, or DoesNotFit.
   ViewPtr get(const std::string& name);
+
+  // Whether get() has planned a view since this was last asked.
+  bool has_planned_anew() { return planned_anew_.exchange(false); }
 
  private:
   ViewPtr planned(std::string_view name);
@@ -44,6 +49,7 @@ class Views {
   ListingPtr listing_;
   ListingPtr fat_listing_;  // the same one, unless FAT renames something
   std::map<std::string, ViewPtr, std::less<>> planned_;
+  std::atomic<bool> planned_anew_ = false;
 };
 
 }  // namespace omfs
