@@ -6,6 +6,8 @@
 
 namespace omfs {
 
+inline constexpr uint64_t kBlocksPerBitmapSector = kSectorSize * 8;
+
 // Adds the blocks that `window` marks as in use.
 void decode_bitmap(ConstBytes window, uint64_t first_block, RangeSet& used);
 

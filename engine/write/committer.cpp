@@ -1,6 +1,7 @@
 #include "engine/write/committer.h"
 
 #include "engine/base/error.h"
+#include "engine/format/bitmap.h"
 
 namespace omfs {
 
@@ -42,11 +43,10 @@ void Committer::update_old_sysblocks(EditNode& node, const Links& links) {
 }
 
 void Committer::write_bitmap_changes() {
-  constexpr uint64_t kBlocksPerSector = kSectorSize * 8;
   RangeSet sectors;
   for (const Range run : space_.allocator().collect_changes().ranges()) {
-    sectors.add(range_between(round_down(run.start, kBlocksPerSector),
-                              round_up(run.end(), kBlocksPerSector)));
+    sectors.add(range_between(round_down(run.start, kBlocksPerBitmapSector),
+                              round_up(run.end(), kBlocksPerBitmapSector)));
   }
   for (const Range blocks : sectors.ranges()) space_.write_bitmap(blocks);
 }

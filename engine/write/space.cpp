@@ -145,9 +145,8 @@ void Space::write_zeros(const Entry& file, Range bytes) {
 
 void Space::write_bitmap(Range blocks) {
   if (!geometry().has_bitmap()) return;
-  constexpr uint64_t kBlocksPerSector = kSectorSize * 8;
-  const uint64_t end = round_up(std::min(blocks.end(), geometry().blocks), kBlocksPerSector);
-  for (uint64_t first = round_down(blocks.start, kBlocksPerSector); first < end;) {
+  const uint64_t end = round_up(std::min(blocks.end(), geometry().blocks), kBlocksPerBitmapSector);
+  for (uint64_t first = round_down(blocks.start, kBlocksPerBitmapSector); first < end;) {
     Buffer window(std::min(64 * kKiB, (end - first) / 8));
     const Range covered = intersection({first, window.size() * 8}, {0, geometry().blocks});
     for (const Range run : allocator_.free().absent_in(covered)) mark_blocks(window, first, run);

@@ -20,8 +20,8 @@ uint32_t parse_block_size(std::string_view text) {
 
 }  // namespace
 
-Options format_options(FormatOptions& into, bool& given) {
-  Options options{
+Options format_options(FormatOptions& into) {
+  return {
       {"block-size", "SIZE", "bytes in a block (8192)",
        [&into](std::string_view value) { into.block_size = parse_block_size(value); }, 'b'},
       {"cluster-size", "N", "blocks that other writers allocate at once (8)",
@@ -38,13 +38,6 @@ Options format_options(FormatOptions& into, bool& given) {
       {"no-bitmap", "", "keep no map of free blocks, as on a ReplayTV",
        [&into](std::string_view value) { into.bitmap = !parse_switch(value); }},
   };
-  for (Option& option : options) {
-    option.set = [set = option.set, &given](std::string_view value) {
-      set(value);
-      given = true;
-    };
-  }
-  return options;
 }
 
 void warn_about_format(const FormatOptions& options, Reporter& reporter) {

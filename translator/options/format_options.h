@@ -5,9 +5,8 @@
 
 namespace omfs {
 
-// The geometry of a new volume. `given` is set if any of them is used. Both must outlive the
-// options.
-Options format_options(FormatOptions& into, bool& given);
+// The geometry of a new volume. The options refer to `into`, which must outlive them.
+Options format_options(FormatOptions& into);
 
 // Says so if Linux will not mount such a volume.
 void warn_about_format(const FormatOptions& options, Reporter& reporter);

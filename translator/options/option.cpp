@@ -45,6 +45,16 @@ Option switch_option(std::string_view name, std::string_view help, bool& target,
           letter};
 }
 
+Options noting_use(Options options, bool& given) {
+  for (Option& option : options) {
+    option.set = [set = option.set, &given](std::string_view value) {
+      set(value);
+      given = true;
+    };
+  }
+  return options;
+}
+
 Options join(std::initializer_list<Options> groups) {
   Options all;
   for (const Options& group : groups) all.insert(all.end(), group.begin(), group.end());

@@ -23,6 +23,9 @@ using Options = std::vector<Option>;
 // The option refers to `target`, which must outlive it.
 Option switch_option(std::string_view name, std::string_view help, bool& target, char letter = 0);
 
+// The same options, which also set `given` when any of them is used.
+Options noting_use(Options options, bool& given);
+
 Options join(std::initializer_list<Options> groups);
 
 // `prefix` is what precedes a name where the user typed it: "--" or nothing.

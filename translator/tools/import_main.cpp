@@ -53,7 +53,7 @@ int main(int argc, char** argv) {
        .purpose = "Makes an OMFS volume from archives and folders, or adds them to one.\n"
                   "A SOURCE of - is standard input. IMAGE is a file, a block device or an NBD URI.",
        .example = "omfs-import music.tar karma.img",
-       .options = join({own, format_options(target.format, format_given)}),
+       .options = join({own, noting_use(format_options(target.format), format_given)}),
        .run = run},
       argc, argv);
 }

@@ -28,7 +28,6 @@ int main(int argc, char** argv) {
   using namespace omfs;
   TargetOptions options;
   options.keeps_file = true;
-  bool format_given = false;
   const Options own{
       switch_option("clear", "fill the target with zeros first", options.clear, 'x'),
       switch_option("force", "overwrite without asking", options.force),
@@ -57,7 +56,7 @@ int main(int argc, char** argv) {
        .most_operands = 1,
        .purpose = "Makes an empty OMFS volume in a file, a block device or an NBD export.",
        .example = "mkfs.omfs --size=512M empty.img",
-       .options = join({format_options(options.format, format_given), own}),
+       .options = join({format_options(options.format), own}),
        .run = run},
       argc, argv);
 }
