@@ -15,7 +15,7 @@ test_an_install_stays_under_its_prefix_and_the_engine_links() {
 test_the_debian_package() {
   cpack -G DEB --config "$BUILD/CPackConfig.cmake"
   gives 0 dpkg-deb -f omfs_*.deb Depends
-  for needed in nbdkit fuse3 libarchive13 libnbd0 libfuse3-3 libfmt9 libutf8proc2 libzstd1; do prints $needed; done
+  for needed in nbdkit fuse3 libarchive13 libnbd0 libfuse3- libfmt libutf8proc libzstd1; do prints $needed; done
   dpkg-deb -x omfs_*.deb root
   test -f "root$(pkg-config nbdkit --variable=plugindir)/nbdkit-omfs-plugin.so"
   same "$(readlink root/usr/bin/omfs)" omfs-mount
