@@ -13,6 +13,14 @@ struct Note {
   std::string text;
 };
 
+// How a file came to be shown.
+enum class Origin : uint8_t {
+  listed,   // a folder lists it
+  found,    // a search found its inode, and it is not known to be deleted
+  deleted,  // a search found its inode, and it no longer holds its blocks
+  carved,   // only its data was found
+};
+
 class Referrer;
 struct Node;
 using NodePtr = std::shared_ptr<const Node>;
@@ -21,6 +29,7 @@ struct Node {
   std::string name;
   uint64_t time_ms = 0;
   bool is_folder = false;
+  Origin origin = Origin::listed;
   uint32_t anchor = 0;  // what referrers know it by, if any does
   Content content;
   std::vector<NodePtr> children;  // by name; each name is one step of a path, and distinct

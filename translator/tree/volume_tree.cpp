@@ -26,6 +26,12 @@ Content content_of(const Entry& entry, const Volume& volume, const RangeSet& gap
   return content;
 }
 
+Origin origin_of(const Entry& entry) {
+  if (entry.linked) return Origin::listed;
+  if (entry.deleted) return Origin::deleted;
+  return entry.block == kNone && !entry.is_folder ? Origin::carved : Origin::found;
+}
+
 void settle_folder(Node& folder) {
   // Members arrive last first, and the earlier of two with one name keeps it.
   std::reverse(folder.children.begin(), folder.children.end());
@@ -60,6 +66,7 @@ NodePtr tree_of_volume(const Volume& volume, Catalog catalog, std::string name) 
     node.name = std::move(entry.name);
     node.time_ms = entry.time_ms;
     node.is_folder = entry.is_folder;
+    node.origin = origin_of(entry);
     if (entry.is_folder) {
       settle_folder(node);
     } else {
