@@ -13,7 +13,8 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 pkg_check_modules(OMFS_ENGINE_LIBS REQUIRED IMPORTED_TARGET libnbd libutf8proc)
-pkg_check_modules(TRANSLATOR_LIBS REQUIRED IMPORTED_TARGET libarchive libzstd zlib fuse3>=3.12)
+pkg_check_modules(TRANSLATOR_LIBS REQUIRED IMPORTED_TARGET libarchive libzstd zlib fuse3>=3.12
+                  taglib nettle)
 pkg_check_modules(NBDKIT REQUIRED IMPORTED_TARGET nbdkit)
 
 add_subdirectory(engine)

@@ -108,7 +108,7 @@ TEST_F(Library, PlaylistsFollowFatsRenames) {
 }
 
 TEST_F(Library, PlaylistsThatDoubleEachOtherDoNotUnfold) {
-  add(0x100, "a", "type=tune\ncodec=mp3\ntitle=" + std::string(1000, 'T'));
+  add(0x100, "a", fmt::format("type=tune\ncodec=mp3\ntitle={:T<1000}", ""));
   for (uint32_t fid = 0x110; fid < 0x500; fid += 16)
     add(fid, playlist({{fid - 16, 0}, {fid - 16, 0}}), "type=playlist\n");
   EXPECT_LT(Listing(open()).totals().bytes, 40 * kMiB);
