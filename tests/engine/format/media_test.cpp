@@ -20,7 +20,7 @@ TEST(Media, WhatFfmpegWritesHasOneStartAndTheRightEnding) {
     const ConstBytes bytes = file;
     EXPECT_EQ(media_ending(bytes), name.substr(name.find('.'))) << name;
     for (size_t at = 2048; at < bytes.size(); ++at) {
-      const ConstBytes before = bytes.subspan(at - 2048, 2048);
+      const ConstBytes before = bytes.first(at);
       EXPECT_TRUE(media_ending(bytes.subspan(at)).empty() || carries_on(before, bytes.subspan(at)))
           << name << " at " << at;
     }
