@@ -18,13 +18,17 @@ struct DeviceLibrary {
 NodePtr open_karma(ShownDisk& disk, const std::string& image, const ReadingOptions& options,
                    Reporter& reporter) {
   std::vector<ShownVolume>& volumes = disk.volumes;
+  LibraryOptions library{.charset = options.charset, .salvage = options.salvage};
+  for (const ShownVolume& volume : volumes) {
+    if (!is_karma(volume)) library.left_out.push_back(volume.root);
+  }
   std::erase_if(volumes, [](const ShownVolume& volume) { return !is_karma(volume); });
   for (; volumes.size() > 1; volumes.pop_back()) {
     reporter.report(Severity::warning,
                     fmt::format("{0}: volume {1} has a library too; volume={1} shows it", image,
                                 volumes.back().place.number));
   }
-  return library_of(volumes[0].root, options.charset);
+  return library_of(volumes[0].root, library, reporter);
 }
 
 constexpr auto kLibraries = std::to_array<DeviceLibrary>({

@@ -268,8 +268,8 @@ bool has_library(const Node& root) {
           std::any_of(lost->children.begin(), lost->children.end(), is_lost_fids));
 }
 
-NodePtr library_of(const NodePtr& root, const std::string& charset) {
-  return Librarian(charset).arrange(*root);
+NodePtr library_of(const NodePtr& root, const LibraryOptions& options, Reporter& /*reporter*/) {
+  return Librarian(options.charset).arrange(*root);
 }
 
 }  // namespace omfs
