@@ -5,15 +5,18 @@
 #include "engine/device/rescue_map.h"
 #include "engine/read/budget.h"
 #include "translator/image/libraries.h"
+#include "translator/tree/renaming.h"
 #include "translator/tree/volume_tree.h"
 
 namespace omfs {
 namespace {
 
-uint64_t count_free_bytes(const Volume& volume, RangeSet used) {
-  for (const Range run : read_bitmap(volume).marked.ranges()) used.add(run);
-  return volume.geometry.offset_of(volume.geometry.blocks -
-                                   std::min(used.total(), volume.geometry.blocks));
+void count_space(ShownVolume& shown, const RangeSet& claimed) {
+  const Geometry& geometry = shown.volume.geometry;
+  shown.used = claimed;
+  for (const Range run : read_bitmap(shown.volume).marked.ranges()) shown.used.add(run);
+  shown.free_bytes =
+      geometry.offset_of(geometry.blocks - std::min(shown.used.total(), geometry.blocks));
 }
 
 ShownVolume read_volume(const VolumePlace& place, const Volume& volume,
@@ -29,10 +32,10 @@ ShownVolume read_volume(const VolumePlace& place, const Volume& volume,
         {Fault::cut_off, 0, 0,
          "if a lost entry was a folder, the salvage option finds what it held"});
   }
-  const uint64_t free_bytes =
-      free_space == FreeSpace::count ? count_free_bytes(volume, catalog.claimed) : 0;
-  return {place, volume,
-          tree_of_volume(volume, std::move(catalog), fmt::format("p{}", place.number)), free_bytes};
+  ShownVolume shown{place, volume, nullptr, 0};
+  if (free_space == FreeSpace::count) count_space(shown, catalog.claimed);
+  shown.root = tree_of_volume(volume, std::move(catalog), fmt::format("p{}", place.number));
+  return shown;
 }
 
 }  // namespace
@@ -78,7 +81,11 @@ NodePtr join_volumes(std::span<const ShownVolume> volumes) {
 
 Tree open_tree(const DevicePtr& image, const ReadingOptions& options, Reporter& reporter,
                FreeSpace free_space) {
-  ShownDisk disk = read_disk(image, options, free_space, reporter);
+  return tree_of_disk(read_disk(image, options, free_space, reporter), image, options, reporter);
+}
+
+Tree tree_of_disk(ShownDisk disk, const DevicePtr& image, const ReadingOptions& options,
+                  Reporter& reporter) {
   std::vector<ShownVolume>& volumes = disk.volumes;
   Tree tree;
   tree.image = image->name();
@@ -89,6 +96,7 @@ Tree open_tree(const DevicePtr& image, const ReadingOptions& options, Reporter& 
     tree.root = options.volume.number || volumes[0].place.number == 0 ? volumes[0].root
                                                                       : join_volumes(volumes);
   }
+  tree.root = with_reading_names(tree.root, options.portable, options.charset, reporter);
   if (volumes.size() == 1) tree.label = volumes[0].volume.geometry.label;
   tree.block_size = kLargestBlock;
   for (const ShownVolume& volume : volumes) {

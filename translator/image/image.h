@@ -15,6 +15,7 @@ struct ShownVolume {
   Volume volume;
   NodePtr root;  // named "p1" and so on
   uint64_t free_bytes;
+  RangeSet used = {};  // the blocks that are claimed or marked, if free space is counted
 };
 
 struct ShownDisk {
@@ -33,5 +34,9 @@ NodePtr join_volumes(std::span<const ShownVolume> volumes);
 // The nodes' notes are left for whoever shows them.
 Tree open_tree(const DevicePtr& image, const ReadingOptions& options, Reporter& reporter,
                FreeSpace free_space = FreeSpace::ignore);
+
+// The same, for a caller that has read the disk.
+Tree tree_of_disk(ShownDisk disk, const DevicePtr& image, const ReadingOptions& options,
+                  Reporter& reporter);
 
 }  // namespace omfs

@@ -25,6 +25,7 @@ struct ReadingOptions {
   std::string charset = "CP1252";
   bool library = false;
   bool salvage = false;
+  bool portable = false;
   std::string mapfile;
 };
 

@@ -2,9 +2,9 @@
 #include "engine/check/check.h"
 #include "engine/device/open_device.h"
 #include "engine/write/repair.h"
+#include "translator/host/json.h"
 #include "translator/options/reading_options.h"
 #include "translator/tools/command.h"
-#include "translator/tools/json.h"
 
 namespace omfs {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
+#include "translator/host/json.h"
 #include "translator/image/libraries.h"
 #include "translator/tools/command.h"
-#include "translator/tools/json.h"
 #include "translator/tree/listing.h"
 
 namespace omfs {

@@ -1,8 +1,8 @@
 #include "engine/base/error.h"
 #include "engine/base/time.h"
+#include "translator/host/json.h"
 #include "translator/image/image.h"
 #include "translator/tools/command.h"
-#include "translator/tools/json.h"
 #include "translator/tree/listing.h"
 
 namespace omfs {

@@ -43,9 +43,8 @@ std::vector<std::pair<std::string, NodePtr>> settle_names(std::vector<NodePtr>& 
     changed.emplace_back(std::exchange(copy->name, std::move(rename.name)), copy);
     children[rename.index] = copy;
   }
-  const auto by_name = [](const NodePtr& a, const NodePtr& b) { return a->name < b->name; };
-  if (!std::is_sorted(children.begin(), children.end(), by_name))
-    std::sort(children.begin(), children.end(), by_name);
+  if (!std::is_sorted(children.begin(), children.end(), is_named_before))
+    std::sort(children.begin(), children.end(), is_named_before);
   return changed;
 }
 

@@ -34,10 +34,13 @@ struct Node {
   Content content;
   std::vector<NodePtr> children;  // by name; each name is one step of a path, and distinct
   std::vector<Note> notes;
-  std::shared_ptr<const Referrer> referrer;  // what the content was made from
+  std::shared_ptr<const Referrer> referrer;        // what the content was made from
+  std::shared_ptr<const std::string> former_path;  // from the root, if it was renamed or moved
 
   const NodePtr* find(std::string_view child) const;
 };
+
+inline bool is_named_before(const NodePtr& a, const NodePtr& b) { return a->name < b->name; }
 
 // Makes the children's names obey `rule`, and sorts them. Of two that clash, the earlier keeps the
 // name. Returns the old name and the new node of each that changed.

@@ -2,8 +2,8 @@
 
 #include "engine/base/error.h"
 #include "tests/support/names.h"
+#include "translator/host/upcase.h"
 #include "translator/view/fat/fat_names.h"
-#include "translator/view/fat/upcase.h"
 
 namespace omfs::test {
 namespace {

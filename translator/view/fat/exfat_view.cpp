@@ -1,9 +1,9 @@
 #include <bit>
 
 #include "engine/base/text.h"
+#include "translator/host/upcase.h"
 #include "translator/view/fat/cluster_view.h"
 #include "translator/view/fat/fat_names.h"
-#include "translator/view/fat/upcase.h"
 
 namespace omfs {
 namespace {

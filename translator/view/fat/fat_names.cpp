@@ -1,53 +1,16 @@
 #include "translator/view/fat/fat_names.h"
 
-#include <utf8proc.h>
-
 #include <chrono>
 #include <unordered_map>
 #include <unordered_set>
 
 #include "engine/base/text.h"
-#include "translator/host/charset.h"
-#include "translator/view/fat/upcase.h"
 
 namespace omfs {
 namespace {
 
 constexpr size_t kStemWidth = 8;
 constexpr size_t kEndingWidth = 3;
-
-bool is_forbidden(char32_t character) {
-  return character < 0x20 || character == 0xFFFE || character == 0xFFFF ||
-         std::u32string_view(U"\"*/:<>?\\|").find(character) != std::u32string_view::npos;
-}
-
-std::string without_forbidden(std::string_view utf8) {
-  std::string name;
-  while (!utf8.empty()) {
-    const char32_t character = take_character(utf8).value_or(U'_');
-    append_character(name, is_forbidden(character) ? U'_' : character);
-  }
-  return name;
-}
-
-// Windows takes these for devices, whatever follows a dot.
-bool is_device_name(std::string_view stem) {
-  if (stem.size() > 4) return false;
-  const std::string name = ascii_lower(stem);
-  const bool numbered = name.size() == 4 && (name.starts_with("com") || name.starts_with("lpt")) &&
-                        name[3] >= '1' && name[3] <= '9';
-  return numbered || name == "con" || name == "prn" || name == "aux" || name == "nul";
-}
-
-std::string as_fat_name(std::string_view utf8) {
-  std::string name = without_forbidden(utf8);
-  const std::string_view stem = std::string_view(name).substr(0, name.find('.'));
-  if (is_device_name(stem)) name.insert(stem.size(), "_");
-  name = fit_name(name);
-  if (name.ends_with('.') || name.ends_with(' ')) name.back() = '_';
-  if (name.starts_with(' ')) name.front() = '_';
-  return name;
-}
 
 bool is_short_letter(char letter) {
   return (letter >= 'A' && letter <= 'Z') || (letter >= '0' && letter <= '9') ||
@@ -86,29 +49,6 @@ std::string padded(std::string_view stem, std::string_view ending) {
 }
 
 }  // namespace
-
-NameRule fat_name_rule(const std::string& charset) {
-  return {.allow = [reader = Charset(charset)](
-                       std::string_view name) { return as_fat_name(reader.to_utf8(name)); },
-          .key = fold_case};
-}
-
-// Systems differ in what they fold, so this folds all that exFAT or Unicode does.
-std::string fold_case(std::string_view utf8) {
-  std::string folded;
-  while (!utf8.empty()) {
-    char32_t character = take_character(utf8).value_or(U'_');
-    if (character < 0x80) {
-      folded +=
-          static_cast<char>(character >= U'a' && character <= U'z' ? character - 32 : character);
-      continue;
-    }
-    if (character <= UINT16_MAX) character = exfat_upcase(static_cast<char16_t>(character));
-    append_character(
-        folded, static_cast<char32_t>(utf8proc_toupper(static_cast<utf8proc_int32_t>(character))));
-  }
-  return folded;
-}
 
 std::u16string to_utf16(std::string_view utf8) {
   std::u16string units;

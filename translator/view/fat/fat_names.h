@@ -3,15 +3,9 @@
 
 #include <array>
 
-#include "engine/base/names.h"
+#include "translator/host/foreign_names.h"
 
 namespace omfs {
-
-// Allows what Windows, macOS and Linux all open. Names that differ only in case clash.
-NameRule fat_name_rule(const std::string& charset);
-
-// The same for names that differ only in case.
-std::string fold_case(std::string_view utf8);
 
 std::u16string to_utf16(std::string_view utf8);
 

@@ -1,4 +1,4 @@
-#include "translator/tools/json.h"
+#include "translator/host/json.h"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "translator/view/fat/upcase.h"
+#include "translator/host/upcase.h"
 
 #include <array>
 
