@@ -2,6 +2,8 @@
 
 #include <system_error>
 
+#include "engine/base/internal/system_error.h"
+
 namespace omfs {
 namespace {
 
@@ -34,7 +36,9 @@ Refusal::Refusal(int code) : Error("{}", describe_errno(code)), code_(code) {}
 std::string describe_errno(int code) { return std::generic_category().message(code); }
 
 void throw_system_error(std::string_view path, std::string_view action, int code) {
-  throw Error("{}: cannot {}: {}{}", path, action, describe_errno(code), advice_for(code));
+  throw SystemError(
+      fmt::format("{}: cannot {}: {}{}", path, action, describe_errno(code), advice_for(code)),
+      code);
 }
 
 }  // namespace omfs

@@ -1,5 +1,7 @@
 #include "engine/device/granular_device.h"
 
+#include "engine/device/internal/batch_error.h"
+
 namespace omfs {
 namespace {
 
@@ -27,22 +29,36 @@ void GranularDevice::do_read(std::span<const ReadRequest> requests) const {
   };
   std::vector<Edge> edges;
   std::vector<ReadRequest> aligned;
-  for (const ReadRequest& request : requests) {
+  std::vector<size_t> owners;  // for each aligned request, the one that it is part of
+  for (size_t index = 0; index < requests.size(); ++index) {
+    const ReadRequest& request = requests[index];
     const auto part_of = [&](Range part) {
       return request.into.subspan(part.start - request.offset, part.length);
     };
-    const Parts parts = split_at_units(request.range(), unit_);
-    if (parts.body.length != 0) aligned.push_back({parts.body.start, part_of(parts.body)});
-    for (const Range part : {parts.head, parts.tail}) {
-      if (part.length == 0) continue;
+    const auto add_edge = [&](Range part) {
+      if (part.length == 0) return;
       edges.push_back({Buffer(unit_), part.start % unit_, part_of(part)});
       aligned.push_back({round_down(part.start, unit_), edges.back().unit});
-    }
+    };
+    const Parts parts = split_at_units(request.range(), unit_);
+    add_edge(parts.head);
+    if (parts.body.length != 0) aligned.push_back({parts.body.start, part_of(parts.body)});
+    add_edge(parts.tail);
+    owners.resize(aligned.size(), index);
   }
-  read_units(aligned);
-  for (const Edge& edge : edges) {
-    store_bytes(edge.into, 0, ConstBytes(edge.unit).subspan(edge.skip, edge.into.size()));
+  const auto finish_edges = [&] {
+    for (const Edge& edge : edges)
+      store_bytes(edge.into, 0, ConstBytes(edge.unit).subspan(edge.skip, edge.into.size()));
+  };
+  try {
+    read_units(aligned);
+  } catch (BatchReadError& error) {
+    finish_edges();
+    for (size_t& index : error.failed) index = owners[index];
+    error.failed.erase(std::unique(error.failed.begin(), error.failed.end()), error.failed.end());
+    throw;
   }
+  finish_edges();
 }
 
 void GranularDevice::write_within_unit(uint64_t offset, ConstBytes bytes) {

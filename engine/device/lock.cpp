@@ -37,6 +37,18 @@ uint64_t stable_hash(std::string_view text) {
   return hash;
 }
 
+// Bytes of a file that every user can open stand for the image, and nothing is left behind.
+UniqueFd lock_bytes(Range range, Access access, std::string_view name) {
+  UniqueFd fd = open_file("/dev/null", O_RDWR);
+  struct flock bytes {};
+  bytes.l_type = access == Access::read ? F_RDLCK : F_WRLCK;
+  bytes.l_whence = SEEK_SET;
+  bytes.l_start = static_cast<off_t>(range.start);
+  bytes.l_len = static_cast<off_t>(range.length);
+  acquire([&] { return fcntl(fd.get(), F_OFD_SETLK, &bytes); }, access, name);
+  return fd;
+}
+
 }  // namespace
 
 void lock_file(int fd, Access access, std::string_view name) {
@@ -45,15 +57,15 @@ void lock_file(int fd, Access access, std::string_view name) {
 }
 
 UniqueFd lock_identity(std::string_view identity, Access access, std::string_view name) {
-  // One byte of a file that every user can open stands for the image, and nothing is left behind.
-  UniqueFd fd = open_file("/dev/null", O_RDWR);
-  struct flock byte {};
-  byte.l_type = access == Access::read ? F_RDLCK : F_WRLCK;
-  byte.l_whence = SEEK_SET;
-  byte.l_start = static_cast<off_t>(stable_hash(identity) >> 2);
-  byte.l_len = 1;
-  acquire([&] { return fcntl(fd.get(), F_OFD_SETLK, &byte); }, access, name);
-  return fd;
+  return lock_bytes({stable_hash(identity) >> 2, 1}, access, name);
+}
+
+UniqueFd lock_member(std::string_view group, const std::optional<std::string>& member,
+                     Access access, std::string_view name) {
+  constexpr uint64_t kSlots = uint64_t{1} << 22;
+  const uint64_t first = stable_hash(group) % (uint64_t{1} << 40) * kSlots;
+  return lock_bytes(member ? Range{first + stable_hash(*member) % kSlots, 1} : Range{first, kSlots},
+                    access, name);
 }
 
 }  // namespace omfs

@@ -6,6 +6,8 @@
 
 #include "engine/base/error.h"
 #include "engine/device/granular_device.h"
+#include "engine/device/internal/batch_error.h"
+#include "engine/device/internal/peer.h"
 #include "engine/device/lock.h"
 #include "engine/device/nbd_connection.h"
 
@@ -33,6 +35,25 @@ int count_leading_zeros(void* total, const char* /*context*/, uint64_t /*offset*
 
 // NOLINTEND(readability-non-const-parameter)
 
+// Exports count as one if their server, their size and their listed name agree. A machine can have
+// many addresses, so two writers are kept apart even if only their hosts differ.
+std::vector<UniqueFd> lock_export(const NbdConnection& connection, Access access,
+                                  std::string_view uri) {
+  std::vector<UniqueFd> locks;
+  // The only lock that earlier releases take.
+  locks.push_back(lock_identity(connection.identity(), access, uri));
+  const std::optional<Peer> peer = peer_of(nbd_aio_get_fd(connection.handle()));
+  if (!peer) return locks;
+  const auto lock_at = [&](std::string_view server) {
+    locks.push_back(lock_member(fmt::format("{} {} {} {}", server, peer->process, peer->port,
+                                            nbd_get_size(connection.handle())),
+                                connection.listed_name(), access, uri));
+  };
+  lock_at(peer->port != 0 ? peer->host : peer->address);
+  if (peer->port != 0 && access == Access::write) lock_at("any host");
+  return locks;
+}
+
 class NbdDevice : public GranularDevice {
  public:
   NbdDevice(const std::string& uri, std::unique_ptr<NbdConnection> connection, Access access)
@@ -44,7 +65,7 @@ class NbdDevice : public GranularDevice {
             minimum_)),
         size_(round_down(static_cast<uint64_t>(std::max<int64_t>(nbd_get_size(handle()), 0)),
                          minimum_)),
-        lock_(lock_identity(connection_->identity(), access, uri)) {
+        locks_(lock_export(*connection_, access, uri)) {
     if (access == Access::write && nbd_is_read_only(handle()) != 0) {
       throw Error("{}: the export is read-only; serve it writable to change it", uri);
     }
@@ -58,8 +79,9 @@ class NbdDevice : public GranularDevice {
 
   void flush() override {
     finish_writes(0);
-    if (nbd_can_flush(handle()) != 1) return;
-    check_write(run([](nbd_handle* nbd) { return nbd_aio_flush(nbd, kNoCallback, 0); }));
+    if (write_error_ == 0 && nbd_can_flush(handle()) == 1)
+      write_error_ = run([](nbd_handle* nbd) { return nbd_aio_flush(nbd, kNoCallback, 0); });
+    check_writes();
   }
 
   uint64_t next_data(uint64_t offset) const override {
@@ -80,35 +102,52 @@ class NbdDevice : public GranularDevice {
  protected:
   void read_units(std::span<const ReadRequest> requests) const override {
     for (const ReadRequest& request : requests) settle(request.range());
-    // Every command is waited for even after a failure, since the server writes into our buffers.
-    std::deque<NbdConnection::Cookie> started;
+    struct Part {
+      NbdConnection::Cookie cookie;
+      size_t request;
+      uint64_t offset;
+    };
+    std::deque<Part> started;
+    std::vector<size_t> failed;
+    std::string message;
     int error = 0;
+    // Nothing is thrown while a command is out, since the server writes into our buffers.
     const auto finish_down_to = [&](size_t count) {
       for (; started.size() > count; started.pop_front()) {
-        if (const int result = connection_->finish(started.front())) error = result;
+        const Part& part = started.front();
+        const int result = connection_->finish(part.cookie);
+        if (result == 0) continue;
+        if (failed.empty()) {
+          message = fmt::format("{}: cannot read near byte {}: {}", name(), part.offset,
+                                describe_errno(result));
+        }
+        if (error != ESHUTDOWN) error = result;
+        if (failed.empty() || failed.back() != part.request) failed.push_back(part.request);
       }
     };
-    for (const ReadRequest& request : requests) {
-      for (uint64_t done = 0; done < request.into.size() && error == 0; done += request_bytes_) {
+    for (size_t index = 0; index < requests.size(); ++index) {
+      const ReadRequest& request = requests[index];
+      for (uint64_t done = 0; done < request.into.size(); done += request_bytes_) {
         const Bytes part =
             request.into.subspan(done, std::min(request_bytes_, request.into.size() - done));
-        started.push_back(connection_->start([&](nbd_handle* nbd) {
+        const NbdConnection::Cookie cookie = connection_->start([&](nbd_handle* nbd) {
           return nbd_aio_pread(nbd, part.data(), part.size(), request.offset + done, kNoCallback,
                                0);
-        }));
+        });
+        started.push_back({cookie, index, request.offset + done});
         finish_down_to(kInFlight);
       }
     }
     finish_down_to(0);
     if (error == 0) return;
     connection_->require_alive(error);
-    throw ReadError("{}: cannot read near byte {}: {}", name(), requests.front().offset,
-                    describe_errno(error));
+    throw BatchReadError(message, std::move(failed));
   }
 
   void write_units(uint64_t offset, ConstBytes bytes) override {
     settle({offset, bytes.size()});
     for (uint64_t done = 0; done < bytes.size(); done += request_bytes_) {
+      check_writes();
       const ConstBytes part = bytes.subspan(done, std::min(request_bytes_, bytes.size() - done));
       Write& write =
           writes_.emplace_back(Write{{offset + done, part.size()}, {part.begin(), part.end()}});
@@ -127,6 +166,7 @@ class NbdDevice : public GranularDevice {
                               : request_bytes_;
     settle(range);
     for (uint64_t offset = range.start; offset < range.end(); offset += step) {
+      check_writes();
       const uint64_t length = std::min(step, range.end() - offset);
       if (!can_zero) {
         write_units(offset, Buffer(length));
@@ -152,38 +192,45 @@ class NbdDevice : public GranularDevice {
     return connection_->finish(connection_->start(command));
   }
 
-  void check_write(int error) const {
-    if (error == 0) return;
-    connection_->require_alive(error);
-    throw_system_error(name(), "write", error);
+  // A write fails long after its call returned. So no later write or flush may succeed.
+  void check_writes() const {
+    if (write_error_ == 0) return;
+    connection_->require_alive(write_error_);
+    throw_system_error(name(), "write", write_error_);
   }
 
   void finish_writes(size_t leave) const {
     const std::lock_guard lock(writes_mutex_);
-    while (writes_.size() > leave) {
+    for (; writes_.size() > leave; writes_.pop_front()) {
       const int error = connection_->finish(writes_.front().cookie);
-      writes_.pop_front();
-      check_write(error);
+      if (error != 0) unwritten_.add(writes_.front().range);
+      if (write_error_ == 0) write_error_ = error;
     }
   }
 
-  // A server may reorder commands, so one that overlaps a write in flight has to wait for it.
+  // A server may reorder commands, so one that overlaps a write in flight has to wait for it. Where
+  // a write failed, the old bytes must not pass for the new.
   void settle(Range range) const {
     std::unique_lock lock(writes_mutex_);
-    const bool overlaps = std::any_of(writes_.begin(), writes_.end(), [&](const Write& write) {
-      return intersection(write.range, range).length != 0;
-    });
-    lock.unlock();
-    if (overlaps) finish_writes(0);
+    if (std::any_of(writes_.begin(), writes_.end(), [&](const Write& write) {
+          return intersection(write.range, range).length != 0;
+        })) {
+      lock.unlock();
+      finish_writes(0);
+      lock.lock();
+    }
+    if (unwritten_.intersects(range)) check_writes();
   }
 
   std::unique_ptr<NbdConnection> connection_;
   uint64_t minimum_;
   uint64_t request_bytes_;
   uint64_t size_;
-  UniqueFd lock_;
+  std::vector<UniqueFd> locks_;
   mutable std::mutex writes_mutex_;  // readers on several threads may finish writes
   mutable std::deque<Write> writes_;
+  mutable RangeSet unwritten_;
+  mutable int write_error_ = 0;
 };
 
 }  // namespace

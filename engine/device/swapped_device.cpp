@@ -4,6 +4,8 @@
 #include <tmmintrin.h>
 #endif
 
+#include "engine/device/internal/batch_error.h"
+
 namespace omfs {
 namespace {
 
@@ -54,8 +56,16 @@ RangeSet SwappedDevice::gaps() const {
 }
 
 void SwappedDevice::read_units(std::span<const ReadRequest> requests) const {
-  inner_->read_many(requests);
-  for (const ReadRequest& request : requests) swap_words(request.into);
+  const auto swap_all = [&] {
+    for (const ReadRequest& request : requests) swap_words(request.into);
+  };
+  try {
+    inner_->read_many(requests);
+  } catch (const BatchReadError&) {
+    swap_all();
+    throw;
+  }
+  swap_all();
 }
 
 void SwappedDevice::write_units(uint64_t offset, ConstBytes bytes) {
