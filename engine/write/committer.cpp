@@ -42,13 +42,33 @@ void Committer::update_old_sysblocks(EditNode& node, const Links& links) {
   node.tables_on_disk = node.entry.continuations.size();
 }
 
-void Committer::write_bitmap_changes() {
+// Returns the blocks that were not shown so before.
+RangeSet Committer::show_unlinked_as_free() {
+  const RangeSet before = std::exchange(shown_as_free_, {});
+  RangeSet added;
+  for (const NodeId id : unlinked_) {
+    for (const Range run : runs_of(tree_.at(id).entry, space_.geometry())) {
+      shown_as_free_.add(run);
+      for (const Range part : before.absent_in(run)) added.add(part);
+    }
+  }
+  return added;
+}
+
+void Committer::write_bitmap_changes(RangeSet changes) {
+  Allocator& allocator = space_.allocator();
+  for (const Range run : allocator.collect_changes().ranges()) changes.add(run);
+  if (changes.empty()) return;
   RangeSet sectors;
-  for (const Range run : space_.allocator().collect_changes().ranges()) {
+  for (const Range run : changes.ranges()) {
     sectors.add(range_between(round_down(run.start, kBlocksPerBitmapSector),
                               round_up(run.end(), kBlocksPerBitmapSector)));
   }
+  // The bitmap is written from the allocator, which gives these up for just that long.
+  for (const Range run : shown_as_free_.ranges()) allocator.release(run);
   for (const Range blocks : sectors.ranges()) space_.write_bitmap(blocks);
+  for (const Range run : shown_as_free_.ranges()) allocator.reserve(run);
+  allocator.collect_changes();
 }
 
 void Committer::commit() {
@@ -60,7 +80,7 @@ void Committer::commit() {
     update_old_sysblocks(tree_.at(id), EditTree::links_of(tree_.at(id)));
   writer_.settle();
   for (const Range run : std::exchange(freed_, {})) space_.allocator().release(run);
-  write_bitmap_changes();
+  write_bitmap_changes(show_unlinked_as_free());
 }
 
 void Committer::commit_only(EditNode& node) {

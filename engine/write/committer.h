@@ -20,6 +20,11 @@ class Committer {
   }
   uint64_t blocks_to_free() const { return blocks_in(freed_); }
 
+  // For an entry that is unlinked but still in use. The bitmap shows its blocks as free, so the
+  // volume is clean whenever the editor stops, yet nothing else gets them.
+  void keep_unlinked(NodeId id) { unlinked_.insert(id); }
+  void forget_unlinked(NodeId id) { unlinked_.erase(id); }
+
   void commit();
 
   // Writes one changed inode ahead of the others.
@@ -34,13 +39,16 @@ class Committer {
  private:
   void write_new_sysblocks(EditNode& node);
   void update_old_sysblocks(EditNode& node, const Links& links);
-  void write_bitmap_changes();
+  RangeSet show_unlinked_as_free();
+  void write_bitmap_changes(RangeSet changes = {});
   Buffer read_current(uint64_t address, SysblockType type) const;
 
   Space& space_;
   EditTree& tree_;
   SysblockWriter writer_;
   std::vector<Range> freed_;
+  std::set<NodeId> unlinked_;
+  RangeSet shown_as_free_;
   bool needs_flush_ = false;
 };
 

@@ -1,6 +1,6 @@
 #include "engine/write/editor.h"
 
-#include "engine/base/error.h"
+#include "engine/base/internal/system_error.h"
 #include "engine/base/limits.h"
 #include "engine/base/names.h"
 #include "engine/check/check.h"
@@ -55,16 +55,36 @@ Editor::Editor(const Volume& volume, const RangeSet& used, Entries entries)
 
 template <typename Change>
 void Editor::guarded(const Change& change) {
-  if (failed_)
-    throw Error("{}: an earlier write failed, so no more are made; run fsck.omfs",
-                space_.volume().device->name());
+  if (failed_) {
+    throw SystemError(
+        fmt::format("{}: an earlier write failed ({}), so no more are made; run fsck.omfs",
+                    space_.volume().device->name(), describe_errno(failure_)),
+        failure_);
+  }
+  synced_ = false;
   try {
     change();
   } catch (const Refusal&) {
     throw;
-  } catch (...) {
+  } catch (const std::exception& error) {
+    const auto* cause = dynamic_cast<const SystemError*>(&error);
+    failure_ = cause != nullptr ? cause->code() : EIO;
     failed_ = true;
     throw;
+  }
+}
+
+// Whatever the failure, it is undone, so that stale bytes are never shown as a file's own.
+template <typename Write, typename Undo>
+void Editor::write_or_undo(const Write& write, const Undo& undo) {
+  try {
+    write();
+  } catch (const Error& error) {
+    undo();
+    const auto* cause = dynamic_cast<const SystemError*>(&error);
+    if (!tell_of_full_host_ || cause == nullptr || !cause->is_lack_of_room()) throw;
+    tell_of_full_host_(error.what());
+    throw Refusal(cause->code());
   }
 }
 
@@ -127,7 +147,15 @@ NodeId Editor::make(NodeId folder, std::string_view name, uint64_t time_ms, bool
   entry.name = name;
   entry.time_ms = time_ms;
   entry.is_folder = is_folder;
-  guarded([&] { find_room([&] { return space_.place_inode(entry); }); });
+  guarded([&] {
+    find_room([&] { return space_.place_inode(entry); });
+    if (!tell_of_full_host_) return;
+    // The host has to find the room now, since a commit cannot be undone.
+    const Range copies = geometry().copies_of(entry.block);
+    const Range place = geometry().bytes_of(copies);
+    write_or_undo([&] { space_.volume().device->write(place.start, Buffer(place.length)); },
+                  [&] { space_.allocator().release(copies); });
+  });
   EditNode& node = tree_.add(std::move(entry));
   tree_.attach(tree_.at(folder), node);
   return node.id;
@@ -147,6 +175,7 @@ NodeId Editor::install(NodeId folder, Entry staged) {
   const std::optional<NodeId> old = find(folder, staged.name);
   require(!old || !entry(*old).is_folder, EISDIR);
   EditNode& node = tree_.add(std::move(staged));
+  synced_ = false;
   committer_.note_data_written();
   if (old) {
     tree_.substitute(tree_.at(*old), node);
@@ -163,7 +192,15 @@ void Editor::extend(EditNode& file, uint64_t zeros_end, uint64_t size, Growth gr
   if (size <= file.entry.size) return;
   find_room([&] { return space_.grow(file.entry, size, growth); });
   committer_.note_data_written();
-  space_.write_zeros(file.entry, range_between(file.entry.size, zeros_end));
+  write_or_undo([&] { space_.write_zeros(file.entry, range_between(file.entry.size, zeros_end)); },
+                [&] { cut(file, file.entry.size); });
+  file.entry.size = size;
+  tree_.touch(file);
+}
+
+void Editor::cut(EditNode& file, uint64_t size) {
+  committer_.free_later(space_.shrink(file.entry, size));
+  file.tables_on_disk = std::min(file.tables_on_disk, file.entry.continuations.size());
   file.entry.size = size;
   tree_.touch(file);
 }
@@ -173,8 +210,9 @@ void Editor::write(NodeId file, uint64_t offset, ConstBytes bytes) {
   if (bytes.empty()) return;
   require(offset <= kNone - bytes.size(), EFBIG);
   guarded([&] {
+    const uint64_t old_size = node.entry.size;
     extend(node, offset, offset + bytes.size(), Growth::open_ended);
-    space_.write(node.entry, offset, bytes);
+    write_or_undo([&] { space_.write(node.entry, offset, bytes); }, [&] { cut(node, old_size); });
   });
 }
 
@@ -182,10 +220,7 @@ void Editor::truncate(NodeId file, uint64_t size) {
   EditNode& node = open_file(file);
   guarded([&] {
     if (size > node.entry.size) return extend(node, size, size, Growth::final_size);
-    committer_.free_later(space_.shrink(node.entry, size));
-    node.tables_on_disk = std::min(node.tables_on_disk, node.entry.continuations.size());
-    node.entry.size = size;
-    tree_.touch(node);
+    cut(node, size);
   });
 }
 
@@ -197,7 +232,9 @@ void Editor::set_time(NodeId id, uint64_t time_ms) {
 }
 
 void Editor::discard_if_unused(EditNode& node) {
-  if (is_linked(node.id) || node.holds != 0) return;
+  if (is_linked(node.id)) return;
+  if (node.holds != 0) return committer_.keep_unlinked(node.id);
+  committer_.forget_unlinked(node.id);
   committer_.free_later(runs_of(node.entry, geometry()));
   tree_.erase(node);
 }
@@ -259,6 +296,7 @@ void Editor::commit() {
 
 void Editor::sync() {
   guarded([&] { committer_.sync(); });
+  synced_ = true;
 }
 
 void Editor::close() {

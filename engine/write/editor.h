@@ -1,6 +1,8 @@
 // Changes a volume in place. For one thread at a time.
 #pragma once
 
+#include <functional>
+
 #include "engine/write/committer.h"
 
 namespace omfs {
@@ -45,6 +47,17 @@ class Editor {
   void commit();
   void sync();
 
+  // The volume on the disk is clean, and has every change.
+  bool is_synced() const { return synced_; }
+  bool has_failed() const { return failed_; }
+
+  // A sparse image can find its host full. From now on a new entry or a file's data is then
+  // refused, with the cause given to `tell`, and the editor goes on. The device must fail a write
+  // at once, or else fail every flush after it.
+  void outlive_a_full_host(std::function<void(std::string_view)> tell) {
+    tell_of_full_host_ = std::move(tell);
+  }
+
   // Frees what is unlinked but still held, and syncs.
   void close();
 
@@ -53,18 +66,24 @@ class Editor {
   void guarded(const Change& change);
   template <typename Attempt>
   void find_room(const Attempt& attempt);
+  template <typename Write, typename Undo>
+  void write_or_undo(const Write& write, const Undo& undo);
 
   EditNode& open_folder(NodeId id);
   EditNode& open_file(NodeId id);
   EditNode& child(NodeId folder, std::string_view name);
   NodeId make(NodeId folder, std::string_view name, uint64_t time_ms, bool is_folder);
   void extend(EditNode& file, uint64_t zeros_end, uint64_t size, Growth growth);
+  void cut(EditNode& file, uint64_t size);
   void discard_if_unused(EditNode& node);
 
   Space space_;
   EditTree tree_;
   Committer committer_;
   bool failed_ = false;
+  int failure_ = 0;  // its errno
+  bool synced_ = true;
+  std::function<void(std::string_view)> tell_of_full_host_;
 };
 
 }  // namespace omfs

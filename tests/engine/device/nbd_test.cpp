@@ -73,16 +73,13 @@ TEST_F(Nbd, RequestsAreSentInTheOrderGiven) {
 }
 
 TEST_F(Nbd, SixtyFourRequestsAreInFlight) {
-  Buffer all(80);
+  Buffer all(64);
   std::vector<ReadRequest> requests;
+  requests.reserve(all.size());
   for (size_t at = 0; at < all.size(); ++at) requests.push_back({at, Bytes(all).subspan(at, 1)});
-  // No read is answered until 64 have come.
-  serve(
-      "-t 80 eval thread_model='echo parallel' get_size='echo 512' pread='touch $tmpdir/at$4; "
-      "for try in $(seq 40); do [ $(ls $tmpdir | grep -c ^at) -ge 64 ] && exec printf x; sleep .5; "
-      "done; exit 1'")
+  serve("-t 64 --filter=log --filter=delay file disk logfile=$PWD/log rdelay=2")
       ->read_many(requests);
-  EXPECT_EQ(text_of(all), std::string(80, 'x'));
+  EXPECT_EQ(scratch.run("sed '/[.]Read id/q' log | grep -c ' Read id'"), "64\n");
 }
 
 TEST_F(Nbd, AFailedWriteKeepsItsErrnoAndSpoilsOnlyItsOwnBytes) {

@@ -115,6 +115,32 @@ TEST_F(Editing, AHeldFileOutlivesItsName) {
   EXPECT_EQ(faults_of(image), "");
 }
 
+TEST_F(Editing, TheVolumeIsCleanWhileAnUnlinkedFileIsInUse) {
+  const NodeId file = editor->find(kRootId, "old").value();
+  const auto expect_clean = [&] {
+    editor->sync();
+    EXPECT_EQ(faults_of(image), "");
+  };
+  editor->hold(file);
+  editor->create(kRootId, "new", 0);
+  editor->rename(kRootId, "new", kRootId, "old");
+  expect_clean();
+  editor->write(file, 5, Buffer(50'000, 'x'));
+  expect_clean();
+  editor->truncate(file, 6);
+  expect_clean();
+  const NodeId filler = editor->create(kRootId, "filler", 0);
+  editor->truncate(filler, editor->geometry().offset_of(editor->free_blocks()));
+  expect_clean();
+  Buffer bytes(10);
+  EXPECT_EQ(text_of(ConstBytes(bytes).first(editor->read(file, 0, bytes))), "bytesx");
+  editor->let_go(file);
+  EXPECT_TRUE(editor->is_synced());
+  editor->write(filler, editor->entry(filler).size, Buffer(3 * size_t{2048}));
+  expect_clean();
+  EXPECT_EQ(editor->free_blocks(), 0);
+}
+
 TEST_F(Editing, WhatOmfsCannotHoldIsRefused) {
   EXPECT_EQ(refusal_of([&] { editor->create(kRootId, std::string(256, 'n'), 0); }), ENAMETOOLONG);
   for (const char* name : {"", "..", "a/b"})
