@@ -3,6 +3,11 @@
 #define THREAD_MODEL NBDKIT_THREAD_MODEL_PARALLEL
 #include <nbdkit-plugin.h>
 
+#include <fcntl.h>
+
+#include <future>
+
+#include "engine/device/internal/stop_check.h"
 #include "nbdkit-plugin/server.h"
 
 namespace omfs {
@@ -28,6 +33,12 @@ int guarded(const Work& work) noexcept {
     nbdkit_set_error(EIO);
     return -1;
   }
+}
+
+// nbdkit waits for every request before it stops, and tells a plugin only by cutting a sleep short.
+// On a client's own thread that also happens when the client leaves.
+bool is_shutting_down() {
+  return std::async(std::launch::async, [] { return nbdkit_nanosleep(0, 1) != 0; }).get();
 }
 
 void load() { server = new Server; }
@@ -88,7 +99,29 @@ int can_multi_conn(void* /*handle*/) { return 1; }
 
 int pread(void* handle, void* buffer, uint32_t count, uint64_t offset, uint32_t /*flags*/) {
   return guarded([&] {
+    const StopCheck stop_check(is_shutting_down);
     return view_of(handle).read(offset, {static_cast<uint8_t*>(buffer), count}), 0;
+  });
+}
+
+// The readahead filter does nothing without this.
+int cache(void* handle, uint32_t count, uint64_t offset, uint32_t /*flags*/) {
+  return guarded([&] {
+    const View& view = view_of(handle);
+    for (const uint64_t end = offset + count; offset < end;) {
+      View::Span span = view.span_at(offset, end - offset);
+      if (span.kind == View::Kind::file) {
+        const Content& content = view.listing().node(span.item).content;
+        const Content::Run run = content.run_at(span.skip, span.length);
+        span.length = run.bytes.length;
+        if (const auto place = content.device().backing({run.offset, span.length})) {
+          posix_fadvise(place->fd, static_cast<off_t>(place->offset),
+                        static_cast<off_t>(span.length), POSIX_FADV_WILLNEED);
+        }
+      }
+      offset += span.length;
+    }
+    return 0;
   });
 }
 
@@ -133,6 +166,7 @@ nbdkit_plugin describe_plugin() noexcept {
   plugin.block_size = block_size;
   plugin.can_multi_conn = can_multi_conn;
   plugin.pread = pread;
+  plugin.cache = cache;
   plugin.extents = extents;
   return plugin;
 }
