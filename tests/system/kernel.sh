@@ -42,7 +42,7 @@ test_linux_opens_and_changes_what_we_import() {
 attach() {
   rm -f /run/view.*
   serve view "$PLUGIN" "$@" 2>/dev/null
-  nbd-client -unix /run/view.sock /dev/nbd0 >/dev/null
+  nbd-client -unix /run/view.sock /dev/nbd0 -b 512 >/dev/null
   # There is no udev here to open it, which is when Linux reads the partition table.
   : </dev/nbd0
 }
@@ -231,4 +231,91 @@ test_block_devices_full_disks_and_fstab() {
   truncate -s 8M blank.img
   DESTDIR=$PWD/installed cmake --install "$BUILD" --prefix /usr/local
   guest -d blank.img -d karma-disk.img in_guest_do_what_needs_root
+}
+
+# In a guest, so that the network can be taken away, and a disk can be small.
+in_guest_lose_the_peer() {
+  local server
+  nbdkit -i 127.0.0.1 -P /run/peer.pid -r file x.img
+  eventually test -s /run/peer.pid
+  server=$(cat /run/peer.pid)
+  for request in acknowledged unsent; do
+    OMFS_NBD_TIMEOUT=3 omfs-mount -q -f nbd://127.0.0.1 /mnt 2>/run/log &
+    eventually grep -q ' /mnt fuse' /proc/mounts
+    kill -STOP "$server"
+    [[ $request == acknowledged ]] || ip link set lo down
+    gives 1 timeout 40 cat /mnt/a.txt &
+    if [[ $request == acknowledged ]]; then
+      # Its machine answers, so it may just be slow.
+      sleep 5
+      kill -0 $!
+      ip link set lo down
+    fi
+    wait $!
+    says "Input/output error"
+    grep -q "connection to the NBD server was lost" /run/log
+    umount /mnt
+    wait
+    ip link set lo up
+    kill -CONT "$server"
+  done
+  kill "$server"
+  eventually test ! -e "/proc/$server/fd/0"
+}
+
+in_guest_fill_the_host() {
+  mount -t tmpfs -o size=1M tmpfs /media
+  mkfs.omfs -q --size=64M /media/x.img
+  omfs-mount -q -o rw /media/x.img /mnt
+  echo precious >/mnt/old
+  gives 1 dd if=/dev/zero of=/mnt/big bs=64K count=32
+  says "No space left"
+  gives 1 mkdir /mnt/folder
+  says "No space left"
+  gives 0 cp /mnt/old /run/old
+  mount -o remount,size=4M /media
+  rm /mnt/big
+  cp /run/old /mnt/new
+  umount /mnt
+  fsck.omfs -q /media/x.img
+  same "$(names /media/x.img) $(content /media/x.img new)" "new old precious"
+}
+
+in_guest_remount_and_drop_privileges() {
+  mount -t tmpfs tmpfs /usr/local
+  mkdir /usr/local/bin
+  ln -s "$BUILD/bin/omfs-mount" /usr/local/bin/omfs
+  cp x.img /run/x.img
+  mount -t fuse.omfs /run/x.img /mnt
+  mkdir /mnt/before
+  mount -o remount,ro /mnt
+  gives 1 mkdir /mnt/after
+  says "Read-only"
+  gives 2 mount -o remount,rw /mnt
+  umount /mnt
+  # Without privileges it could not reach a build that belongs to someone else.
+  cp --remove-destination "$BUILD/bin/omfs-mount" /usr/local/bin/omfs
+  mount -t fuse.omfs -o ro,drop_privileges /run/x.img /mnt
+  test -d /mnt/before
+  umount /mnt
+}
+
+in_guest_attach_as_the_manual_says() {
+  nbdkit -i 127.0.0.1 "$PLUGIN" x.img
+  grep -E '^(nbd-client|mount) ' "$SOURCE/nbdkit-plugin/nbdkit-omfs-plugin.1.scd" | tee /run/commands | bash -e
+  grep -q 'nbd-client .* -b 512' /run/commands
+  diff -r in /mnt
+}
+
+in_guest_try_the_mount() {
+  in_guest_lose_the_peer
+  in_guest_fill_the_host
+  in_guest_remount_and_drop_privileges
+  in_guest_attach_as_the_manual_says
+}
+
+test_a_lost_peer_a_full_host_remounts_and_nbd_client() {
+  make_tree
+  omfs-import --size=2M in x.img
+  guest in_guest_try_the_mount
 }

@@ -9,6 +9,11 @@ struct MountOptions {
   ReadingOptions reading;
   bool writable = false;
   bool direct_io = false;  // past the page cache: quicker for a copy, but no shared mmap
+  bool sync = false;
+  bool dirsync = false;
+  bool remount = false;
+  uint32_t max_read = 0;  // no limit
+  std::string fsname;     // the image, if it is empty
   std::vector<std::string> for_fuse;
 };
 

@@ -1,94 +1,99 @@
-#include <unistd.h>
-
+#include "engine/base/error.h"
 #include "engine/base/limits.h"
 #include "translator/mount/operations.h"
 
 namespace omfs {
 namespace {
 
-void look_up(fuse_req_t request, fuse_ino_t folder, const char* name) {
-  answer(request, [&](Mounted& mounted) {
+Mounted& mounted_of(fuse_req_t handle) { return *static_cast<Mounted*>(fuse_req_userdata(handle)); }
+
+void agree_with_kernel(void* mounted, fuse_conn_info* connection) {
+  connection->max_read = static_cast<Mounted*>(mounted)->options.max_read;
+  connection->time_gran = 1'000'000;
+  // Nothing changes behind the kernel's back, so a new time is no reason to drop a file's pages.
+  connection->want &= ~unsigned{FUSE_CAP_AUTO_INVAL_DATA};
+}
+
+void look_up(fuse_req_t handle, fuse_ino_t folder, const char* name) {
+  answer(handle, [&](Mounted& mounted, Request& request) {
     const std::optional<NodeId> id = mounted.filesystem->find(folder, name);
     if (!id) throw Refusal(std::strlen(name) > kMaxNameBytes ? ENAMETOOLONG : ENOENT);
-    const fuse_entry_param entry = mounted.entry(*id);
-    fuse_reply_entry(request, &entry);
+    mounted.reply_with_entry(request, *id);
   });
 }
 
-void get_attributes(fuse_req_t request, fuse_ino_t id, fuse_file_info* /*file*/) {
-  answer(request, [&](Mounted& mounted) {
+void forget_many(fuse_req_t handle, size_t count, fuse_forget_data* references) noexcept {
+  mounted_of(handle).note_forgotten({references, count});
+  fuse_reply_none(handle);
+}
+
+void forget(fuse_req_t handle, fuse_ino_t id, uint64_t count) {
+  fuse_forget_data references{id, count};
+  forget_many(handle, 1, &references);
+}
+
+void get_attributes(fuse_req_t handle, fuse_ino_t id, fuse_file_info* /*file*/) {
+  answer(handle, [&](Mounted& mounted, Request& request) {
     const FileStatus status = mounted.status(id);
-    fuse_reply_attr(request, &status, kCacheSeconds);
+    request.reply(fuse_reply_attr, &status, kCacheSeconds);
   });
 }
 
-void open_for_reading(fuse_req_t request, fuse_ino_t /*id*/, fuse_file_info* file) {
-  answer(request, [&](Mounted& mounted) {
-    mounted.set_caching(*file);
-    fuse_reply_open(request, file);
-  });
-}
-
-void read_file(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
+void read_file(fuse_req_t handle, fuse_ino_t id, size_t size, off_t offset,
                fuse_file_info* /*file*/) {
-  answer(request, [&](Mounted& mounted) {
+  answer(handle, [&](Mounted& mounted, Request& request) {
     thread_local Buffer buffer;
     if (buffer.size() < size) buffer.resize(size);
     const size_t count =
         mounted.filesystem->read(id, static_cast<uint64_t>(offset), Bytes(buffer).first(size));
-    fuse_reply_buf(request, text_of(buffer).data(), count);
+    request.reply(fuse_reply_buf, text_of(buffer).data(), count);
   });
 }
 
-void open_folder(fuse_req_t request, fuse_ino_t /*id*/, fuse_file_info* folder) {
-  answer(request, [&](Mounted& mounted) {
-    const std::lock_guard lock(mounted.folders_mutex);
-    folder->fh = ++mounted.last_folder_handle;
-    fuse_reply_open(request, folder);
-  });
+void open_folder(fuse_req_t handle, fuse_ino_t /*id*/, fuse_file_info* folder) {
+  folder->fh = ++mounted_of(handle).last_folder_handle;
+  fuse_reply_open(handle, folder);
 }
 
-void read_folder(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset,
+void read_folder(fuse_req_t handle, fuse_ino_t id, size_t size, off_t offset,
                  fuse_file_info* folder) {
-  answer(request, [&](Mounted& mounted) {
+  answer(handle, [&](Mounted& mounted, Request& request) {
     const Filesystem& filesystem = *mounted.filesystem;
     const std::lock_guard lock(mounted.folders_mutex);
-    std::vector<NodeId>& ids = mounted.open_folders[folder->fh];
-    if (offset == 0 || ids.empty()) {
-      ids = filesystem.list(id);
-      ids.insert(ids.begin(), {id, filesystem.attributes(id).parent});
+    std::vector<std::string>& names = mounted.open_folders[folder->fh];
+    if (offset == 0 || names.empty()) {
+      names = {".", ".."};
+      for (const NodeId member : filesystem.list(id))
+        names.emplace_back(filesystem.attributes(member).name);
     }
     std::vector<char> reply(size);
     size_t used = 0;
-    for (auto index = static_cast<size_t>(offset); index < ids.size(); ++index) {
-      std::optional<Filesystem::Attributes> attributes;
-      try {
-        attributes = filesystem.attributes(ids[index]);
-      } catch (const Refusal&) {
-        continue;  // deleted since the listing
-      }
-      if (index >= 2 && (attributes->parent != id || !attributes->is_linked)) continue;
-      const std::string name(index == 0 ? "." : index == 1 ? ".." : attributes->name);
-      const FileStatus status = mounted.status(ids[index]);
-      const size_t length = fuse_add_direntry(request, reply.data() + used, size - used,
-                                              name.c_str(), &status, static_cast<off_t>(index + 1));
+    for (auto index = static_cast<size_t>(offset); index < names.size(); ++index) {
+      const std::optional<NodeId> member =
+          index >= 2 ? filesystem.find(id, names[index])
+                     : std::optional(index == 0 ? id : filesystem.attributes(id).parent);
+      if (!member) continue;
+      const FileStatus status = mounted.status(*member);
+      // The request may have been answered and freed by now, and libfuse has no use for it here.
+      const size_t length =
+          fuse_add_direntry(nullptr, reply.data() + used, size - used, names[index].c_str(),
+                            &status, static_cast<off_t>(index + 1));
       if (length > size - used) break;
       used += length;
     }
-    fuse_reply_buf(request, reply.data(), used);
+    request.reply(fuse_reply_buf, reply.data(), used);
   });
 }
 
-void close_folder(fuse_req_t request, fuse_ino_t /*id*/, fuse_file_info* folder) {
-  answer(request, [&](Mounted& mounted) {
-    const std::lock_guard lock(mounted.folders_mutex);
-    mounted.open_folders.erase(folder->fh);
-    fuse_reply_err(request, 0);
-  });
+void close_folder(fuse_req_t handle, fuse_ino_t /*id*/, fuse_file_info* folder) {
+  Mounted& mounted = mounted_of(handle);
+  const std::lock_guard lock(mounted.folders_mutex);
+  mounted.open_folders.erase(folder->fh);
+  fuse_reply_err(handle, 0);
 }
 
-void get_usage(fuse_req_t request, fuse_ino_t /*id*/) {
-  answer(request, [&](Mounted& mounted) {
+void get_usage(fuse_req_t handle, fuse_ino_t /*id*/) {
+  answer(handle, [&](Mounted& mounted, Request& request) {
     const Filesystem::Usage usage = mounted.filesystem->usage();
     struct statvfs status {};
     status.f_bsize = status.f_frsize = usage.block_size;
@@ -97,48 +102,18 @@ void get_usage(fuse_req_t request, fuse_ino_t /*id*/) {
     status.f_files = usage.entries + usage.free_entries;
     status.f_ffree = status.f_favail = usage.free_entries;
     status.f_namemax = kMaxNameBytes;
-    fuse_reply_statfs(request, &status);
+    request.reply(fuse_reply_statfs, &status);
   });
 }
 
 }  // namespace
 
-FileStatus Mounted::status(NodeId id) const {
-  const Filesystem::Attributes attributes = filesystem->attributes(id);
-  FileStatus status{};
-  status.st_ino = id;
-  status.st_mode =
-      (attributes.is_folder ? S_IFDIR : S_IFREG) | ownership.mode(attributes.is_folder);
-  // For a folder, 1 tells find(1) that subfolders are not counted.
-  status.st_nlink = attributes.is_linked ? 1 : 0;
-  status.st_uid = ownership.uid.value_or(0);
-  status.st_gid = ownership.gid.value_or(0);
-  status.st_size = static_cast<off_t>(attributes.size);
-  // cat and cp read this much at once, and without the cache each read is a round trip.
-  status.st_blksize = direct_io ? 512 * kKiB : 128 * kKiB;
-  status.st_blocks = static_cast<blkcnt_t>(
-      round_up(attributes.size, filesystem->usage().block_size) / kSectorSize);
-  status.st_atim = status.st_mtim = status.st_ctim = to_timespec(attributes.time_ms);
-  return status;
-}
-
-void Mounted::set_caching(fuse_file_info& file) const {
-  file.direct_io = direct_io ? 1 : 0;
-  file.keep_cache = direct_io ? 0 : 1;
-}
-
-fuse_entry_param Mounted::entry(NodeId id) const {
-  return {.ino = id,
-          .generation = 0,
-          .attr = status(id),
-          .attr_timeout = kCacheSeconds,
-          .entry_timeout = kCacheSeconds};
-}
-
 void add_reading_operations(fuse_lowlevel_ops& operations) {
+  operations.init = agree_with_kernel;
   operations.lookup = look_up;
+  operations.forget = forget;
+  operations.forget_multi = forget_many;
   operations.getattr = get_attributes;
-  operations.open = open_for_reading;
   operations.read = read_file;
   operations.opendir = open_folder;
   operations.readdir = read_folder;

@@ -5,11 +5,14 @@
 
 #include <filesystem>
 
+#include "engine/base/error.h"
 #include "engine/base/text.h"
 #include "engine/device/nbd_device.h"
 #include "engine/device/open_device.h"
 #include "translator/image/image.h"
 #include "translator/mount/operations.h"
+#include "translator/mount/remount.h"
+#include "translator/mount/serving.h"
 #include "translator/tree/listing.h"
 
 namespace omfs {
@@ -26,8 +29,8 @@ std::unique_ptr<Filesystem> open_filesystem(const MountRequest& request, Console
   const ReadingOptions& reading = request.options.reading;
   std::string obstacle;
   if (request.options.writable &&
-      (reading.library || reading.salvage || !reading.mapfile.empty())) {
-    obstacle = "library, salvage and mapfile only read";
+      (reading.library || reading.portable || reading.salvage || !reading.mapfile.empty())) {
+    obstacle = "library, portable, salvage and mapfile only read";
   } else if (request.options.writable) {
     try {
       return open_writable(request, console);
@@ -44,17 +47,33 @@ std::unique_ptr<Filesystem> open_filesystem(const MountRequest& request, Console
   return read_only_filesystem(tree);
 }
 
-std::string fuse_options(const MountRequest& request, bool writable) {
-  std::string options =
-      fmt::format("-o{},subtype=omfs,default_permissions,fsname=", writable ? "rw" : "ro");
-  for (const char letter : is_nbd_uri(request.image)
-                               ? request.image
-                               : std::filesystem::absolute(request.image).string()) {
-    if (letter == ',' || letter == '\\') options += '\\';
-    options += letter;
+std::string escaped_for_fuse(std::string_view text) {
+  std::string escaped;
+  for (const char letter : text) {
+    if (letter == ',' || letter == '\\') escaped += '\\';
+    escaped += letter;
   }
-  for (const std::string& option : request.options.for_fuse) options += "," + option;
+  return escaped;
+}
+
+std::string fuse_options(const MountRequest& request, bool writable) {
+  std::string name = request.options.fsname;
+  if (name.empty())
+    name = is_nbd_uri(request.image) ? request.image
+                                     : std::filesystem::absolute(request.image).string();
+  std::string options = fmt::format("-o{},subtype=omfs,default_permissions,fsname={}",
+                                    writable ? "rw" : "ro", escaped_for_fuse(name));
+  if (request.options.max_read != 0)
+    options += fmt::format(",max_read={}", request.options.max_read);
+  for (const std::string& option : request.options.for_fuse)
+    options += "," + escaped_for_fuse(option);
   return options;
+}
+
+// With drop_privileges, mount.fuse3 mounts first, and gives us its /dev/fuse in place of a folder.
+bool is_mounted_for_us(const std::string& folder) {
+  const std::optional<FileStatus> status = status_of(folder);
+  return folder.starts_with("/dev/fd/") && status && S_ISCHR(status->st_mode);
 }
 
 void end_session(fuse_session* session) {
@@ -69,7 +88,10 @@ SessionPtr start_session(const MountRequest& request, Mounted& mounted) {
   const bool writable = mounted.filesystem->editor() != nullptr;
   fuse_lowlevel_ops operations{};
   add_reading_operations(operations);
-  if (writable) add_writing_operations(operations);
+  add_writing_operations(operations);
+  const std::string folder = is_mounted_for_us(request.folder)
+                                 ? request.folder
+                                 : std::filesystem::canonical(request.folder).string();
   fuse_args arguments = FUSE_ARGS_INIT(0, nullptr);
   fuse_opt_add_arg(&arguments, "omfs-mount");
   fuse_opt_add_arg(&arguments, fuse_options(request, writable).c_str());
@@ -77,7 +99,7 @@ SessionPtr start_session(const MountRequest& request, Mounted& mounted) {
                      end_session);
   fuse_opt_free_args(&arguments);
   if (!session || fuse_set_signal_handlers(session.get()) != 0 ||
-      fuse_session_mount(session.get(), std::filesystem::canonical(request.folder).c_str()) != 0) {
+      fuse_session_mount(session.get(), folder.c_str()) != 0) {
     throw Error(
         "{}: FUSE cannot mount here, for the reason above; check that the fuse3 package is "
         "installed, and that you may write to the folder",
@@ -96,13 +118,14 @@ void check_folder(const std::string& folder) {
 }  // namespace
 
 void mount_image(const MountRequest& request, Console& console) {
-  check_folder(request.folder);
+  if (!is_mounted_for_us(request.folder)) check_folder(request.folder);
+  if (request.options.remount) return remount(request.folder, request.options);
   Mounted mounted;
   mounted.filesystem = open_filesystem(request, console);
-  mounted.direct_io = request.options.direct_io;
-  mounted.ownership = request.options.reading.ownership;
-  mounted.ownership.uid = mounted.ownership.uid.value_or(getuid());
-  mounted.ownership.gid = mounted.ownership.gid.value_or(getgid());
+  mounted.options = request.options;
+  Ownership& ownership = mounted.options.reading.ownership;
+  ownership.uid = ownership.uid.value_or(getuid());
+  ownership.gid = ownership.gid.value_or(getgid());
   std::mutex log_mutex;
   mounted.log = [&](std::string_view message) {
     const std::lock_guard lock(log_mutex);
@@ -110,18 +133,19 @@ void mount_image(const MountRequest& request, Console& console) {
     if (!request.foreground) syslog(LOG_ERR, "%s", printable(message).c_str());
   };
   Editor* editor = mounted.filesystem->editor();
+  if (editor != nullptr) editor->outlive_a_full_host(mounted.log);
   const SessionPtr session = start_session(request, mounted);
   if (!request.from_mount_command)
     console.summarise(fmt::format("mounted {} on {}, {}", request.image, request.folder,
                                   editor != nullptr ? "read-write" : "read-only"));
   if (fuse_daemonize(request.foreground ? 1 : 0) != 0)
     throw_system_error(request.folder, "go into the background");
-  const std::unique_ptr<fuse_loop_config, void (*)(fuse_loop_config*)> threads(
-      fuse_loop_cfg_create(), fuse_loop_cfg_destroy);
-  const int result = editor != nullptr ? fuse_session_loop(session.get())
-                                       : fuse_session_loop_mt(session.get(), threads.get());
-  if (editor != nullptr) editor->close();
-  if (result < 0) throw_system_error(request.folder, "serve", -result);
+  try {
+    serve(session.get(), mounted, request);
+  } catch (const Error& error) {
+    if (!request.foreground) syslog(LOG_ERR, "%s", printable(error.what()).c_str());
+    throw;
+  }
 }
 
 }  // namespace omfs
