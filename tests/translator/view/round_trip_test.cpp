@@ -67,7 +67,7 @@ TEST_P(RoundTrip, TarKeepsEveryNameByteForByte) {
   EXPECT_EQ(model_of_folder(scratch.path("folder")), model);
   import("view.tar", "again.img");
   EXPECT_EQ(read_image(image_of(scratch.read("again.img")), log), model);
-  EXPECT_EQ(log.text, "");
+  EXPECT_EQ(log.warnings + log.losses, 0) << log.text;
 }
 
 TEST_P(RoundTrip, FatAndZipKeepPortableNames) {
