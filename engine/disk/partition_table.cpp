@@ -3,25 +3,12 @@
 #include <array>
 
 #include "engine/device/swapped_device.h"
+#include "engine/disk/internal/table_layout.h"
 
 namespace omfs {
 namespace {
 
 constexpr size_t kSignatureAt = 510;
-constexpr size_t kEntrySize = 16;
-
-struct Layout {
-  TableKind kind;
-  uint16_t signature;
-  size_t entries_at;
-  unsigned entries;
-};
-
-constexpr std::array<Layout, 3> kLayouts{{
-    {TableKind::karma, 0xAB56, 270, 2},
-    {TableKind::mbr, 0xAA55, 446, 4},
-    {TableKind::swapped_mbr, 0xAA55, 446, 4},
-}};
 
 }  // namespace
 
@@ -31,16 +18,17 @@ std::string_view name_of(TableKind kind) {
 }
 
 PartitionTable decode_partition_table(ConstBytes sector) {
-  for (const Layout& layout : kLayouts) {
+  for (const TableLayout& layout : kTableLayouts) {
     Buffer bytes(sector.begin(), sector.end());
     if (layout.kind == TableKind::swapped_mbr) swap_words(bytes);
     if (load_le<uint16_t>(bytes, kSignatureAt) != layout.signature) continue;
     PartitionTable table{layout.kind, {}};
-    for (unsigned slot = 0; slot < layout.entries; ++slot) {
-      const ConstBytes entry = ConstBytes(bytes).subspan(layout.entries_at + slot * kEntrySize);
-      const Range place{load_le<uint32_t>(entry, 8) * kSectorSize,
-                        load_le<uint32_t>(entry, 12) * kSectorSize};
-      if (place != Range{}) table.partitions.push_back({slot + 1, place, entry[4]});
+    for (unsigned number = 1; number <= layout.entries; ++number) {
+      const ConstBytes entry = ConstBytes(bytes).subspan(layout.entry_at(number));
+      const Range place{load_le<uint32_t>(entry, TableLayout::kStartAt) * kSectorSize,
+                        load_le<uint32_t>(entry, TableLayout::kLengthAt) * kSectorSize};
+      if (place != Range{})
+        table.partitions.push_back({number, place, entry[TableLayout::kTypeAt]});
     }
     if (!table.partitions.empty()) return table;
   }
