@@ -2,7 +2,7 @@ omfs-info(1)
 
 # NAME
 
-omfs-info - show the partition table and the volumes of an OMFS image
+omfs-info - show the device, the partition table and the volumes of an OMFS image
 
 # SYNOPSIS
 
@@ -13,12 +13,20 @@ omfs-info - show the partition table and the volumes of an OMFS image
 Shows the table and, for each volume, its place, byte order, geometry, label,
 number of files and free space.
 
+It also says which device the disk seems to be from, and how many tunes or
+recordings it has, without deleted ones. A Karma is known by its *fids0* folder or
+its label, and its tunes are counted by their tag files. A ReplayTV is known by
+files named like *1041379200.mpg*, or by its guide.
+
 # OPTIONS
 
 *--json*
 	One object with *image*, *size*, *table* (*none*, *karma*, *mbr* or
 	*swapped-mbr*), *scanned* (a search found a volume), *partitions* and
 	*volumes*. Offsets and sizes are in bytes.
+
+	*device* is *karma*, *replaytv* or null. The first comes with the count
+	*tunes*, and the second with *recordings*.
 
 	A partition has *number*, *type*, *offset* and *size*.
 

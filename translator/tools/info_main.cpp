@@ -29,12 +29,16 @@ std::string size_and_bytes(uint64_t bytes) {
   return fmt::format("{} ({} bytes)", format_size(bytes), bytes);
 }
 
-void print_text(const Device& image, const ShownDisk& shown) {
+void print_text(const Device& image, const ShownDisk& shown,
+                const std::optional<DeviceContent>& device) {
   const auto row = [](std::string_view name, std::string_view value) {
     print(fmt::format("{:<16}{}\n", name, printable(value)));
   };
   row("image:", image.name());
   row("size:", size_and_bytes(image.size()));
+  row("device:", device ? fmt::format("seems to be a {}, with {}", device->kind.name,
+                                      format_count(device->items, device->kind.item))
+                        : "unknown");
   row("table:", describe_table(shown.disk));
   for (const Partition& partition : shown.disk.table.partitions) {
     row(fmt::format("  partition {}:", partition.number),
@@ -81,10 +85,13 @@ Json volume_as_json(const ShownVolume& volume, const Charset& charset) {
   return object;
 }
 
-void print_json(const Device& image, const ShownDisk& shown, const Charset& charset) {
+void print_json(const Device& image, const ShownDisk& shown,
+                const std::optional<DeviceContent>& device, const Charset& charset) {
   Json object;
   set_name(object, "image", image.name(), charset);
   object["size"] = image.size();
+  object["device"] = device ? Json(device->kind.key) : Json();
+  if (device) object[fmt::format("{}s", device->kind.item)] = device->items;
   object["table"] = name_of(shown.disk.table.kind);
   object["scanned"] = shown.disk.scanned;
   object["partitions"] = Json::array();
@@ -114,22 +121,25 @@ int main(int argc, char** argv) {
       report_all_notes(Listing(volume.place.number == 0 ? volume.root : join_volumes({&volume, 1})),
                        MissingBytes::report, console);
     }
+    const std::optional<DeviceContent> device = device_of(shown, console);
     console.clear_progress();
-    json ? print_json(*image, shown, Charset(reading.charset)) : print_text(*image, shown);
+    json ? print_json(*image, shown, device, Charset(reading.charset))
+         : print_text(*image, shown, device);
     flush_output();
     if (!reading.library) hint_at_library(shown, console);
     console.summarise(
         fmt::format("{} has {}", image->name(), format_count(shown.volumes.size(), "volume")));
     return std::nullopt;
   };
-  return run_command({.name = "omfs-info",
-                      .operands = "IMAGE",
-                      .fewest_operands = 1,
-                      .most_operands = 1,
-                      .purpose = "Shows the partition table and the volumes of an OMFS image.",
-                      .example = "omfs-info karma.img",
-                      .options = join({{switch_option("json", "as a JSON object", json)},
-                                       reading_options(reading)}),
-                      .run = run},
-                     argc, argv);
+  return run_command(
+      {.name = "omfs-info",
+       .operands = "IMAGE",
+       .fewest_operands = 1,
+       .most_operands = 1,
+       .purpose = "Shows the device, the partition table and the volumes of an OMFS image.",
+       .example = "omfs-info karma.img",
+       .options =
+           join({{switch_option("json", "as a JSON object", json)}, reading_options(reading)}),
+       .run = run},
+      argc, argv);
 }
