@@ -33,7 +33,9 @@ metadata of the new volume, which must pass the checks of *fsck.omfs*(8). Sector
 Nothing is written if the content does not fit, or if _TARGET_ is the source, is
 mounted, or holds data and there is no *--force*. Finding a drive blank means
 reading all of it, which *--force* saves. A drive whose sectors are not 512 bytes
-cannot take a partition table, and is refused.
+cannot take a partition table, and is refused. If one of the two is an NBD URI
+and both read alike, one bit of a mirror on _TARGET_ is changed and restored, to
+see whether it is the source.
 
 A clone that reaches past 137 GB gets a warning, since a device of that age may
 not reach so far. *--size=137GB* stays below.

@@ -55,6 +55,19 @@ for name in itertools.islice((name for name in names if bucket(name) == bucket("
   exports_like
 }
 
+test_a_drive_whose_start_is_dead() {
+  sample karma-disk
+  # shellcheck disable=SC2046
+  bad_sectors karma-disk.img $(seq 0 512 131072)
+  DDRESCUE_OPTIONS="-q --test-mode=faults" "$SOURCE/examples/rescue-drive" karma-disk.img new.img new.map || [[ $? == 1 ]]
+  omfs-export -q --mapfile=new.map new.img out/ || [[ $? == 1 ]]
+  has_sums "$(dirname out/*/fids0)" karma-disk.p2
+  cp new.img before.img
+  gives 2 "$SOURCE/examples/rescue-drive" karma-disk.img new.img other.map
+  says "give its own map"
+  cmp new.img before.img
+}
+
 test_one_artist() {
   sample karma-disk
   mv karma-disk.img drive.img

@@ -56,11 +56,22 @@ class Cloner {
     return damage;
   }
 
+  // The copies of the root block and of the root folder, last first.
+  std::vector<uint64_t> mirrored_sectors() const {
+    const Geometry& geometry = parts_.volume->volume.geometry;
+    std::vector<uint64_t> offsets;
+    for (uint32_t copy = geometry.mirrors; copy-- != 0;) {
+      for (const uint64_t address : {geometry.root_block, geometry.root_folder})
+        offsets.push_back(parts_.volume->place.offset + geometry.offset_of(address + copy));
+    }
+    return offsets;
+  }
+
   Damage write() {
-    // Sector 0 is read before anything is written, since the target's is cleared first.
+    target_.require_other_than(*image_, mirrored_sectors());
     Buffer sector(parts_.head.length == 0 ? 0 : kSectorSize);
     const bool sector_lost = !image_->read_around_errors(0, sector).empty();
-    disk_ = target_.start(plan_.size, *image_);
+    disk_ = target_.start(plan_.size);
     room_ = std::make_shared<SliceDevice>(disk_, plan_.layout.room, disk_->name());
     FreshVolume fresh(parts_.volume->volume, listing_, room_);
     if (!target_.is_blank()) {

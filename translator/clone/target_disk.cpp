@@ -84,26 +84,33 @@ void TargetDisk::require_consent(Reporter& reporter) {
   reporter.report(Severity::warning, refusal);
 }
 
-// Sector 0 is written last, so nothing takes an unfinished clone for a disk. Changing it first also
-// shows whether a server gives the source under another name, which nothing else can tell.
-void TargetDisk::end_old_content(const Device& source) {
+// Nothing but a write tells whether a server gives the source under another name. It is made only
+// where the two read alike, and is undone.
+void TargetDisk::require_other_than(const Device& source, std::span<const uint64_t> probes) {
+  if (!existing_ || (!is_nbd_uri(request_.image) && !is_nbd_uri(request_.target))) return;
   Buffer old(kSectorSize);
   Buffer seen(kSectorSize);
-  const bool alike = existing_->try_read(0, old) && source.try_read(0, seen) && seen == old;
-  existing_->write(0, Buffer(kSectorSize));
+  const auto probe = std::find_if(probes.begin(), probes.end(),
+                                  [&](uint64_t offset) { return source.try_read(offset, seen); });
+  if (probe == probes.end() || !existing_->try_read(*probe, old) || seen != old) return;
+  Buffer changed = old;
+  changed.back() ^= 1;
+  existing_->write(*probe, changed);
   existing_->flush();
-  if (!alike || !source.try_read(0, seen) || seen == old) return;
-  existing_->write(0, old);
+  const bool is_source = source.try_read(*probe, seen) && seen == changed;
+  existing_->write(*probe, old);
   existing_->flush();
-  refuse_source(request_);
+  if (is_source) refuse_source(request_);
 }
 
-DevicePtr TargetDisk::start(uint64_t size, const Device& source) {
+DevicePtr TargetDisk::start(uint64_t size) {
   if (in_place_) {
-    if (!blank_) end_old_content(source);
+    // Sector 0 is written last, so that nothing takes an unfinished clone for a disk.
+    existing_->write(0, Buffer(kSectorSize));
+    existing_->flush();
     return written_ = existing_;
   }
-  file_.emplace(request_.target, existing_ != nullptr);
+  file_.emplace(request_.target, existing_ || request_.force);
   const auto file =
       std::make_shared<FileDevice>(request_.target, duplicate(file_->fd(), request_.target), size);
   file->resize(size);

@@ -8,7 +8,6 @@
 
 namespace omfs {
 
-// Nothing changes before start().
 class TargetDisk {
  public:
   // Refuses the source, its map, and what is in use. `request` must outlive it.
@@ -24,8 +23,11 @@ class TargetDisk {
   // Refuses a target that holds data, unless the request has `force`.
   void require_consent(Reporter& reporter);
 
+  // The last check before start(). `probes` are offsets of sectors that the source could spare.
+  void require_other_than(const Device& source, std::span<const uint64_t> probes);
+
   // From here on, whatever was in place is gone.
-  DevicePtr start(uint64_t size, const Device& source);
+  DevicePtr start(uint64_t size);
   bool is_blank() const { return blank_; }
 
   // After a flush, makes reads come from the drive and not from memory.
@@ -35,7 +37,6 @@ class TargetDisk {
 
  private:
   std::optional<int> descriptor() const;
-  void end_old_content(const Device& source);
 
   const CloneRequest& request_;
   DevicePtr existing_;  // holds the lock, also on a file that is to be replaced

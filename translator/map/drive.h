@@ -7,8 +7,8 @@
 
 namespace omfs {
 
-// It is as long as the drive, however short the image still is. What is not rescued fails to read,
-// but is no gap, so that a file's content keeps its place. Searches pass over it as over zeros.
+// It is as long as the drive, however short the image still is. Searches pass over what is not
+// rescued as over zeros.
 class Drive : public Device {
  public:
   // `image` has the map applied, if there is one.
@@ -16,6 +16,7 @@ class Drive : public Device {
 
   uint64_t size() const override { return size_; }
   uint64_t next_data(uint64_t offset) const override;
+  RangeSet gaps() const override { return unrescued_; }
 
   // Nothing without a map.
   const RangeSet& untried() const { return untried_; }

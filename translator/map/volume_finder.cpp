@@ -63,8 +63,16 @@ class VolumeFinder {
         domain_.add({partition.bytes.start, kSignatureBytes});
       end = std::max(end, partition.bytes.end());
     }
-    // Readers look there for a volume whose entry is lost.
-    while (end != 0) end = add_start(end).value_or(Range{}).end();
+    while (end != 0) end = add_starts_after(end);
+  }
+
+  // Readers look there for a volume whose entry is lost. Returns the end of one, or 0.
+  uint64_t add_starts_after(uint64_t end) {
+    constexpr uint64_t kTrack = 63 * kSectorSize;
+    for (const uint64_t unit : {kSectorSize, kTrack, kMiB, 255 * kTrack}) {
+      if (const std::optional<Range> volume = add_start(round_up(end, unit))) return volume->end();
+    }
+    return 0;
   }
 
   void open_volumes() {

@@ -14,6 +14,22 @@ constexpr uint64_t kLookAroundShare = 128;
 constexpr uint64_t kLeastAround = 32 * kKiB;
 constexpr uint64_t kMostAround = kMiB;
 
+// A tree forgets where a file's bytes lie if they are in a gap. Here they only fail to read.
+class WithoutGaps : public Device {
+ public:
+  explicit WithoutGaps(DevicePtr inner) : Device(inner->name()), inner_(std::move(inner)) {}
+
+  uint64_t size() const override { return inner_->size(); }
+
+ protected:
+  void do_read(std::span<const ReadRequest> requests) const override {
+    inner_->read_many(requests);
+  }
+
+ private:
+  DevicePtr inner_;
+};
+
 }  // namespace
 
 VolumeMap::VolumeMap(const VolumePlace& place, const Volume& volume, Domain& domain,
@@ -30,7 +46,8 @@ VolumeMap::VolumeMap(const VolumePlace& place, const Volume& volume, Domain& dom
   look_around(catalog);
   claimed_ = catalog.claimed;
   limit_expansion(catalog, volume);
-  shown_.root = tree_of_volume(volume, std::move(catalog), fmt::format("p{}", place.number));
+  shown_.volume.device = std::make_shared<WithoutGaps>(volume.device);
+  shown_.root = tree_of_volume(shown_.volume, std::move(catalog), fmt::format("p{}", place.number));
 }
 
 Range VolumeMap::on_drive(Range blocks) const {

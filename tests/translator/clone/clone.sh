@@ -158,6 +158,10 @@ test_refusals_change_nothing() {
   serve itself file karma-disk.img
   gives 2 omfs-clone --force karma-disk.img "$(uri itself)"
   says "is the source"
+  gives 2 omfs-clone --force "$(uri itself)" karma-disk.img
+  says "is the source"
+  cp karma-disk.img twin.img
+  gives 0 omfs-clone --force "$(uri itself)" twin.img
   cmp karma-disk.img before.img
   cp karma-disk.img mounted.img
   mount_image mounted.img

@@ -28,6 +28,14 @@ test_an_image_of_the_domain_exports_whole() {
   done
 }
 
+test_a_volume_that_the_table_lacks() {
+  sample karma-disk
+  dd if=/dev/zero of=karma-disk.img bs=1 seek=286 count=16 conv=notrunc status=none
+  only_domain karma-disk.img
+  cmp -i 2129920 -n 512 karma-disk.img part.img
+  omfs-export -q part.img - | cmp - <(omfs-export -q karma-disk.img -)
+}
+
 test_a_wrong_bitmap() {
   sample music
   omfs-export -q music.img whole.tar
