@@ -61,8 +61,8 @@ not reach so far. *--size=137GB* stays below.
 	Clone only that volume, as a lone one with no table.
 
 *--salvage*
-	The new volume also gets the lost and deleted files, as *omfs-ls -R
-	--salvage* shows them.
+	The new volume also gets the lost and deleted files, as
+	*omfs-ls -R --salvage* shows them.
 
 *--mapfile*=_FILE_
 	The image's GNU ddrescue map. If *omfs-map*(1) steered the rescue, it needed

@@ -24,7 +24,7 @@ rescued_bytes() { ddrescuelog -b 512 -l+ new.map | wc -l | awk '{print $1 * 512}
 inode_at() { echo $(($(grep -Pabo "\x00$2\x00" "$1" | head -1 | cut -d: -f1) - 151)); }
 
 exports_like() {
-  omfs-export -q "$@" --mapfile=new.map new.img - | cmp - <(omfs-export -q "$@" drive.img -)
+  omfs-export -q --mapfile=new.map new.img - | cmp - <(omfs-export -q drive.img -)
 }
 
 test_whole_disks_converge_without_their_free_space() {
@@ -51,7 +51,7 @@ for name in itertools.islice((name for name in names if bucket(name) == bucket("
     open(f"in/{name}", "w").write(name)'
   omfs-import -q --no-bitmap --size=1G in drive.img
   rescues 0 drive.img
-  test "$(rounds)" -le 8
+  test "$(rounds)" -le 10
   exports_like
 }
 

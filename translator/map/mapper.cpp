@@ -53,6 +53,7 @@ class Mapper {
     for (const auto& [place, volume] : found.opened) {
       VolumeMap& map = volumes_.emplace_back(place, volume, domain_, held_);
       if (!request_.metadata && request_.paths.empty()) map.add_used_blocks();
+      if (!request_.metadata) map.add_last_sector();
       disk_.volumes.push_back(map.shown());
     }
     if (request_.gaps && !volumes_.empty()) add_gaps();

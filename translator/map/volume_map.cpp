@@ -10,7 +10,7 @@ namespace {
 
 // A round follows each chain by one link, and by more if the next inode lies near. So each round
 // shares this part of the volume among the wanted sysblocks: the last long chains get the most.
-constexpr uint64_t kLookAroundShare = 128;
+constexpr uint64_t kLookAroundShare = 1024;
 constexpr uint64_t kLeastAround = 32 * kKiB;
 constexpr uint64_t kMostAround = kMiB;
 
@@ -104,7 +104,9 @@ void VolumeMap::look_around(const Catalog& catalog) {
 void VolumeMap::add_used_blocks() {
   for (const Range run : claimed_.ranges()) domain_.add(on_drive(run));
   for (const Range run : bitmap_.marked.ranges()) domain_.add(on_drive(run));
-  // ddrescue's image ends with the last byte that it read, and should not seem cut short.
+}
+
+void VolumeMap::add_last_sector() {
   domain_.add({on_drive({0, shown_.volume.geometry.blocks}).end() - kSectorSize, kSectorSize});
 }
 

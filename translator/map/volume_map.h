@@ -19,6 +19,9 @@ class VolumeMap {
   // What the extents or the bitmap say is in use.
   void add_used_blocks();
 
+  // ddrescue's image ends with the last byte that it read, and should not seem cut short.
+  void add_last_sector();
+
   // Where the entries behind a broken link may lie, if there is one.
   void explore_for_hidden_entries();
 

@@ -134,6 +134,7 @@ class ShowLibrarian {
     const bool lost =
         stream->origin == Origin::deleted || recording.place == Place::older_volume ||
         (recording.place == Place::lost_and_found && (record == nullptr || !record->live));
+    lacks_record_ |= record == nullptr || (!lost && !record->live);
     ShowBundle& bundle = recording.bundle;
     if (record == nullptr) {
       ++untitled_;
@@ -159,7 +160,7 @@ class ShowLibrarian {
     const Listing listing(volume);
     for (uint32_t item = 0; item < listing.size(); ++item) {
       const Node& node = listing.node(item);
-      const bool lacking = untitled_ != 0 && guide_chance_of(node) != GuideChance::none;
+      const bool lacking = lacks_record_ && guide_chance_of(node) != GuideChance::none;
       if (!node.is_folder && !lacking && !guide_.sources.contains(&node)) continue;
       const auto note = [&](std::string_view text) {
         notes_.push_back({Severity::loss, fmt::format("outside the library, {}/{}: {}",
@@ -178,6 +179,7 @@ class ShowLibrarian {
   std::vector<Recording> recordings_;
   Guide guide_;
   uint64_t untitled_ = 0;
+  bool lacks_record_ = false;  // or has only a deleted one, for a recording that is there
   ShowShelf top_;
   std::vector<Note> notes_;
 };

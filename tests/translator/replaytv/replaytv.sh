@@ -130,7 +130,7 @@ test_titles_stay_text_and_clashes_keep_both() {
   find out -name '*.nfo' -exec xmllint --noout {} +
   same "$(cat out/*/*.mpg | sort)" "$(cat video/*.mpg)"
   same "$(field out/___\<*/*.nfo //showtitle)" '../<b>&amp;]]>'
-  test -f 'out/a [2J b’s/a [2J b’s - 2004-11-09 - _".mpg'
+  test -f "out/a [2J b’s/a [2J b’s - 2004-11-09 - _\".mpg"
   test -d 'out/Unsorted (show)'
   same "$(cat 'out/Twin/Twin - 2004-11-09 - _" (2)'.{mpg,ndx})" $'stream 1100000006\nindex 1100000006'
   same "$(cat out/éé*/*'(2)'.{mpg,ndx})" $'stream 1100000008\nindex 1100000008'
@@ -178,6 +178,19 @@ test_deleted_recordings_get_their_titles() {
 $(printf 'Café Show/Café Show - 2002-01-02 - Episode 2.%s\n' mpg ndx nfo)"
   cmp video/$deleted.mpg out/lost+found/Caf*/*.mpg
   same "$(files 'out/Café Show' | wc -l)" 6
+}
+
+test_one_show_is_rescued_with_its_guide() {
+  sample_folders
+  head -c 3M /dev/zero | tr '\0' x >video/1041379200.mpg
+  make_disk
+  omfs-map -q --library disk.img 'Café Show' >domain
+  ddrescue -q -m domain disk.img part.img part.map
+  test "$(tr -cd x <part.img | wc -c)" -lt 1000
+  gives 0 omfs-export --library --mapfile=part.map part.img out/ 'Café Show'
+  same "$(cat out/*/*.mpg)" "$(cat video/{$FIRST_SHOW,$((FIRST_SHOW + 10 * DAY))}.mpg)"
+  serve view "$PLUGIN" disk.img library=true view=tar
+  nbdcopy "$(uri view)" - | tar -t | grep 'Episode 10.nfo'
 }
 
 test_other_disks() {
