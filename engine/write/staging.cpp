@@ -61,15 +61,21 @@ void Staging::expect(uint32_t file, uint64_t size) {
 void Staging::append(uint32_t file, ConstBytes bytes) {
   const uint64_t offset = extend(entries_[file], bytes.size());
   if (writing_) space_.write(entries_[file], offset, bytes);
+  if (receiver_ != nullptr) receiver_->append(file, bytes);
 }
 
 void Staging::append_zeros(uint32_t file, uint64_t length) {
   const uint64_t offset = extend(entries_[file], length);
   if (writing_) space_.write_zeros(entries_[file], {offset, length});
+  if (receiver_ != nullptr) receiver_->append_zeros(file, length);
 }
 
 void Staging::append_copy_of(uint32_t file, uint32_t original) {
   const Entry& source = entries_[original];
+  if (receiver_ != nullptr) {
+    extend(entries_[file], source.size);
+    return receiver_->append_copy_of(file, original);
+  }
   expect(file, entries_[file].size + source.size);
   Buffer buffer;
   for (uint64_t done = 0; done < source.size; done += buffer.size()) {
@@ -86,6 +92,7 @@ void Staging::append_copy_of(uint32_t file, uint32_t original) {
 
 uint64_t Staging::append_from(uint32_t file, FilePlace source, uint64_t length) {
   Entry& entry = entries_[file];
+  if (receiver_ != nullptr) length = receiver_->append_from(file, source, length);
   if (!make_room(entry, entry.size + length, Growth::final_size)) {
     extend(entry, length);
     return length;
@@ -104,6 +111,7 @@ uint64_t Staging::append_from(uint32_t file, FilePlace source, uint64_t length) 
 
 void Staging::cut(uint32_t file, uint64_t size) {
   Entry& entry = entries_[file];
+  if (receiver_ != nullptr) receiver_->cut(file, size);
   peak_ = blocks_needed();
   data_blocks_ -= geometry().blocks_for(entry.size) - geometry().blocks_for(size);
   const bool held_data = entry.size > size;

@@ -11,7 +11,23 @@ class Staging {
  public:
   enum class Mode { write, count_only };
 
+  // Is given the files' bytes in place of a volume, for a caller that must see a file before it
+  // knows where it goes. Each call is the one of Staging that has its name.
+  class Receiver {
+   public:
+    virtual ~Receiver() = default;
+
+    virtual void append(uint32_t file, ConstBytes bytes) = 0;
+    virtual void append_zeros(uint32_t file, uint64_t length) = 0;
+    virtual void append_copy_of(uint32_t file, uint32_t original) = 0;
+    virtual uint64_t append_from(uint32_t file, FilePlace source, uint64_t length) = 0;
+    virtual void cut(uint32_t file, uint64_t size) = 0;
+  };
+
   Staging(Space& space, Mode mode);
+
+  // For one that only counts. The receiver must outlive it.
+  void divert_to(Receiver& receiver) { receiver_ = &receiver; }
 
   // Entry 0 stands for the root folder.
   Entries& entries() { return entries_; }
@@ -32,6 +48,11 @@ class Staging {
   // Appends what the kernel can copy by itself, and returns how much that was.
   uint64_t append_from(uint32_t file, FilePlace source, uint64_t length);
 
+  // Reads back what was written.
+  void read(uint32_t file, uint64_t offset, Bytes into) const {
+    space_.read(entries_[file], offset, into);
+  }
+
   // Frees the blocks past `size`.
   void cut(uint32_t file, uint64_t size);
 
@@ -45,6 +66,7 @@ class Staging {
 
   Space& space_;
   Entries entries_;
+  Receiver* receiver_ = nullptr;
   bool writing_;
   bool overflowed_ = false;
   uint64_t free_at_start_;
