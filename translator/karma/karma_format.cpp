@@ -1,9 +1,11 @@
 #include "translator/karma/karma_format.h"
 
+#include <fmt/core.h>
+
 #include <array>
 
-#include "engine/base/bytes.h"
 #include "engine/base/text.h"
+#include "engine/format/internal/media.h"
 
 namespace omfs {
 namespace {
@@ -26,6 +28,19 @@ constexpr auto kCodecs = std::to_array<Codec>({
     {"wav", ".wav", "RIFF"},
 });
 
+template <typename Predicate>
+std::string_view ending_where(const Predicate& fits) {
+  const auto* match = std::find_if(kCodecs.begin(), kCodecs.end(), fits);
+  return match == kCodecs.end() ? "" : match->ending;
+}
+
+std::optional<uint32_t> lower_case_hex(std::string_view digits, size_t count) {
+  const std::optional<uint64_t> number = digits.size() == count && digits == ascii_lower(digits)
+                                             ? parse_unsigned(digits, 16)
+                                             : std::nullopt;
+  return number ? std::optional(static_cast<uint32_t>(*number)) : std::nullopt;
+}
+
 }  // namespace
 
 Tags::Tags(std::string_view text) {
@@ -45,6 +60,20 @@ std::optional<uint64_t> Tags::number(std::string_view key) const {
   return parse_unsigned(trim(text(key)));
 }
 
+void Tags::set(std::string_view key, std::string_view text) {
+  if (text.empty()) {
+    values_.erase(std::string(key));
+    return;
+  }
+  std::string& value = values_[std::string(key)] = text;
+  std::replace_if(
+      value.begin(), value.end(), [](char c) { return c == '\n' || c == '\r' || c == '\0'; }, ' ');
+}
+
+void Tags::set(std::string_view key, uint64_t number) {
+  set(key, number == 0 ? "" : std::to_string(number));
+}
+
 std::optional<std::vector<PlaylistMember>> decode_playlist(std::string_view bytes) {
   std::vector<PlaylistMember> members;
   if (bytes.empty()) return members;
@@ -56,7 +85,17 @@ std::optional<std::vector<PlaylistMember>> decode_playlist(std::string_view byte
   return members;
 }
 
-std::string unescape_playlist(std::string_view tag) {
+std::string encode_playlist(std::span<const PlaylistMember> members) {
+  Buffer words(4 + 8 * members.size());
+  store_le<uint32_t>(words, 0, kPlaylistMagic);
+  for (size_t index = 0; index < members.size(); ++index) {
+    store_le<uint32_t>(words, 4 + 8 * index, members[index].fid);
+    store_le<uint32_t>(words, 8 + 8 * index, members[index].generation);
+  }
+  return std::string(text_of(words));
+}
+
+std::string unescape_binary(std::string_view tag) {
   std::string bytes;
   while (!tag.empty()) {
     const std::optional<uint64_t> hex = tag.starts_with("\\x") && tag.size() >= 4
@@ -69,26 +108,49 @@ std::string unescape_playlist(std::string_view tag) {
   return bytes;
 }
 
-std::optional<uint32_t> fid_of(std::string_view folder, std::string_view file) {
-  if (folder.size() != 6 || folder[0] != '_' || file.size() != 3) return std::nullopt;
-  const std::string digits = std::string(folder.substr(1)).append(file);
-  const std::optional<uint64_t> fid =
-      digits == ascii_lower(digits) ? parse_unsigned(digits, 16) : std::nullopt;
-  return fid ? std::optional(static_cast<uint32_t>(*fid)) : std::nullopt;
+std::string escape_binary(std::string_view bytes) {
+  std::string tag;
+  for (const char byte : bytes) {
+    if (byte == '\\' || byte == '\n') {
+      tag += byte == '\n' ? "\\n" : "\\\\";
+    } else if (static_cast<uint8_t>(byte) < 0x20) {
+      // libkarma misreads lower-case digits.
+      tag += fmt::format("\\x{:02X}", static_cast<uint8_t>(byte));
+    } else {
+      tag += byte;
+    }
+  }
+  return tag;
 }
+
+std::optional<uint32_t> number_of_group(std::string_view folder) {
+  const std::optional<uint32_t> digits =
+      folder.starts_with('_') ? lower_case_hex(folder.substr(1), 5) : std::nullopt;
+  return digits ? std::optional(*digits << 12) : std::nullopt;
+}
+
+std::optional<uint32_t> number_in_group(std::string_view file) { return lower_case_hex(file, 3); }
+std::string group_name(uint32_t number) { return fmt::format("_{:05x}", number >> 12); }
+std::string name_in_group(uint32_t number) { return fmt::format("{:03x}", number & 0xFFF); }
 
 std::string_view ending_for_codec(std::string_view codec) {
   const std::string name = ascii_lower(trim(codec));
-  const auto* match = std::find_if(kCodecs.begin(), kCodecs.end(),
-                                   [&](const Codec& each) { return each.name == name; });
-  return match == kCodecs.end() ? "" : match->ending;
+  return ending_where([&](const Codec& each) { return each.name == name; });
 }
 
-std::string_view ending_for_content(std::string_view start) {
-  const auto* match = std::find_if(kCodecs.begin(), kCodecs.end(), [&](const Codec& each) {
-    return start.starts_with(each.magic);
-  });
-  return match == kCodecs.end() ? "" : match->ending;
+std::string_view ending_for_content(ConstBytes start) {
+  const std::string_view sure = media_ending(start);
+  if (!sure.empty()) return sure;
+  // Among a Karma's files, the first bytes of a damaged tune are evidence enough.
+  return ending_where([&](const Codec& each) { return has_text_at(start, 0, each.magic); });
+}
+
+std::string ending_of(std::string_view name) {
+  return ascii_lower(name.substr(std::min(name.rfind('.'), name.size())));
+}
+
+bool is_tune_ending(std::string_view ending) {
+  return !ending_where([&](const Codec& each) { return each.ending == ending; }).empty();
 }
 
 }  // namespace omfs

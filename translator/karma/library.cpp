@@ -2,274 +2,256 @@
 
 #include <fmt/core.h>
 
-#include "engine/base/error.h"
-#include "engine/base/text.h"
-#include "engine/read/lost_and_found.h"
-#include "translator/host/charset.h"
+#include "engine/format/internal/media.h"
+#include "translator/karma/items.h"
 #include "translator/karma/playlists.h"
+#include "translator/karma/shelves.h"
+#include "translator/karma/tag_names.h"
+#include "translator/karma/tune/tune.h"
+#include "translator/tree/bulk_read.h"
+#include "translator/tree/listing.h"
 #include "translator/tree/references.h"
 
 namespace omfs {
 namespace {
 
-constexpr uint64_t kLargestTagsOrPlaylist = 4 * kMiB;
-constexpr uint32_t kFidStep = 16;
-constexpr std::string_view kFidsFolder = "fids0";
-constexpr std::string_view kUnsortedFolder = "Unsorted";
+enum class Kind { unsorted, tune, taxi, playlist };
 
-const Node* folder_in(const Node& folder, std::string_view name) {
-  const NodePtr* child = folder.find(name);
-  return child != nullptr && (*child)->is_folder ? child->get() : nullptr;
-}
+// An item, and what its tags and its content have shown it to be.
+struct Sorted : LibraryItem {
+  Kind kind = Kind::unsorted;
+  std::string_view ending = {};
+  std::vector<PlaylistMember> members = {};
+  bool by_inner_tags = false;
+  std::string carved_name = {};
+  std::shared_ptr<Node> node = {};  // on its shelf
 
-// What salvage shows for fids0 when its inode is lost, and for one of the groups in it.
-bool is_lost_fids(const NodePtr& folder) {
-  return folder->name.starts_with(kStandInPrefix) && folder_in(*folder, "_00000") != nullptr;
-}
+  std::string untitled() const {
+    return carved_name.empty() ? fmt::format("{:08x}", number) : carved_name;
+  }
 
-bool is_lost_group(const NodePtr& folder) {
-  return folder->name.starts_with(kStandInPrefix) &&
-         std::any_of(folder->children.begin(), folder->children.end(), [](const NodePtr& file) {
-           return fid_of("_00000", file->name).value_or(0) % kFidStep == 1;
-         });
-}
-
-struct Item {
-  NodePtr content;
-  NodePtr tags;
-};
-
-struct Shelf {
-  std::map<std::string, Shelf> shelves;
-  std::vector<NodePtr> files;  // in the order in which they claim their names
-
-  std::shared_ptr<Node> as_folder(std::string name) const {
-    auto folder = std::make_shared<Node>();
-    folder->name = std::move(name);
-    folder->is_folder = true;
-    for (const auto& [shelf_name, shelf] : shelves)
-      folder->children.push_back(shelf.as_folder(shelf_name));
-    folder->children.insert(folder->children.end(), files.begin(), files.end());
-    for (const NodePtr& child : folder->children)
-      folder->time_ms = std::max(folder->time_ms, child->time_ms);
-    settle_names(folder->children, {});
-    return folder;
+  void become_playlist(std::string_view bytes) {
+    std::optional<std::vector<PlaylistMember>> decoded = decode_playlist(bytes);
+    kind = decoded ? Kind::playlist : Kind::unsorted;
+    if (decoded) members = std::move(*decoded);
   }
 };
 
-std::string_view sniff_ending(const Content& content) {
-  Buffer start(std::min<uint64_t>(content.size(), 4));
-  try {
-    content.read(0, start);
-  } catch (const ReadError&) {
-    return "";
-  }
-  return ending_for_content(text_of(start));
+uint64_t readable_start(const Content& content) {
+  if (content.size() == 0) return 0;
+  const Content::Run first = content.run_at(0, kMediaStartBytes);
+  return first.offset == kNone ? 0 : first.bytes.length;
 }
 
 class Librarian {
  public:
-  explicit Librarian(const std::string& charset) : charset_(charset) {}
+  Librarian(const LibraryOptions& options, Reporter& reporter)
+      : options_(options), charset_(options.charset), reporter_(reporter) {}
 
-  NodePtr arrange(const Node& root) {
-    notes_ = root.notes;
-    std::vector<NodePtr> others;
-    if (const Node* fids = folder_in(root, kFidsFolder)) gather(*fids);
-    for (const NodePtr& child : root.children) {
-      if (child->is_folder && child->name == kLostAndFound) {
-        others.push_back(gather_lost(*child));
-      } else if (!child->is_folder || child->name != kFidsFolder) {
-        others.push_back(child);
-      }
-    }
-    for (const auto& [fid, item] : items_) shelve(fid, item);
-    PlaylistFlattener flattener(playables_);
-    // The root playlist comes last, so that the budget goes to those that people made.
-    for (auto playlist = playlists_.rbegin(); playlist != playlists_.rend(); ++playlist)
-      flattener.fill(*playlist->second, playlist->first);
-    const std::shared_ptr<Node> library = top_.as_folder(root.name);
-    library->children.insert(library->children.end(), others.begin(), others.end());
-    settle_names(library->children, {});
-    library->time_ms = root.time_ms;
-    library->notes = std::move(notes_);
-    return with_references_written(library);
+  std::shared_ptr<Node> arrange(const Node& root) {
+    FoundItems found = find_items(root, reporter_);
+    for (LibraryItem& item : found.items)
+      sort_by_tags(items_.emplace_back(Sorted{std::move(item)}));
+    read_contents();
+    if (options_.salvage) read_inner_tags(found.carved);
+    for (Sorted& item : items_) shelve(item);
+    fill_playlists();
+    return shelves_.assemble(root);
   }
 
  private:
-  void keep_notes(const Node& node, std::string_view path) {
-    for (const Note& note : node.notes)
-      notes_.push_back({note.severity, fmt::format("{}: {}", path, note.text)});
-  }
-
-  void gather(const Node& fids) {
-    keep_notes(fids, fids.name);
-    for (const NodePtr& group : fids.children) {
-      if (group->is_folder) {
-        gather_group(*group, group->name);
-      } else {
-        put({kUnsortedFolder}, *group, group->name);
-      }
-    }
-  }
-
-  // `digits` is the name that gives its files' fids.
-  void gather_group(const Node& group, std::string_view digits) {
-    keep_notes(group, fmt::format("{}/{}", kFidsFolder, group.name));
-    for (const NodePtr& file : group.children) {
-      const uint32_t fid = file->is_folder ? 0 : fid_of(digits, file->name).value_or(0);
-      NodePtr* slot = nullptr;
-      if (fid >= kFidStep && fid % kFidStep <= 1) {
-        Item& item = items_[fid - fid % kFidStep];
-        slot = fid % kFidStep == 0 ? &item.content : &item.tags;
-      }
-      if (slot != nullptr && !*slot) {
-        *slot = file;
-      } else {
-        put({kUnsortedFolder, group.name}, *file, file->name);
-      }
-    }
-  }
-
-  // Returns what is left of lost+found. A lost group's number is lost with it, so its tunes get
-  // fids that no playlist has.
-  NodePtr gather_lost(const Node& lost) {
-    auto rest = std::make_shared<Node>(lost);
-    rest->children.clear();
-    uint32_t spare_group = 0xFFFFF;
-    for (const NodePtr& folder : lost.children) {
-      if (is_lost_fids(folder)) {
-        gather(*folder);
-      } else if (is_lost_group(folder)) {
-        gather_group(*folder, fmt::format("_{:05x}", spare_group--));
-      } else {
-        rest->children.push_back(folder);
-      }
-    }
-    return rest;
-  }
-
-  // A tag as one line of UTF-8.
-  std::string clean(std::string_view value, std::string_view otherwise) const {
-    const std::string utf8 =
-        charset_.to_utf8(trim(value.substr(0, value.find_last_not_of('\0') + 1)));
-    std::string text;
-    for (std::string_view rest = utf8; !rest.empty() && text.size() < 1024;) {
-      const std::optional<char32_t> character = take_character(rest);
-      append_character(text, character && !is_control(*character) ? *character : U'_');
-    }
-    return text.empty() ? std::string(otherwise) : text;
-  }
-
-  std::shared_ptr<Node> put(std::initializer_list<std::string_view> folders, const Node& file,
-                            std::string_view name) {
-    Shelf* shelf = &top_;
-    for (const std::string_view folder : folders)
-      shelf = &shelf->shelves[fit_name(as_path_step(folder))];
-    auto copy = std::make_shared<Node>(file);
-    copy->name = fit_name(as_path_step(name));
-    shelf->files.push_back(copy);
-    return copy;
-  }
-
-  void shelve(uint32_t fid, const Item& item) {
-    const std::optional<std::string> text =
-        item.tags ? item.tags->content.read_whole(kLargestTagsOrPlaylist) : std::nullopt;
-    const Tags tags(text.value_or(""));
-    const std::string number = fmt::format("{:08x}", fid);
-    const std::string type = clean(tags.text("type"), "");
-    std::shared_ptr<Node> node;
+  void sort_by_tags(Sorted& item) const {
+    const std::string type = clean_tag(item.tags.text("type"), charset_);
+    const std::string_view ending = ending_for_codec(item.tags.text("codec"));
     if (type == "playlist") {
-      node = shelve_playlist(fid, item, tags, number);
+      item.kind = Kind::playlist;
+      if (item.content && item.content->content.size() != 0) return;
+      const std::string bytes = unescape_binary(item.tags.text("playlist"));
+      item.become_playlist(bytes);
+      // Its members are lost, so it must not pass for an empty one.
+      if (!item.content && bytes.empty() && item.tags.number("length") > 4U)
+        item.kind = Kind::unsorted;
     } else if (item.content && type == "taxi") {
-      node = put({"Taxi"}, *item.content, clean(tags.text("title"), number));
-    } else if (item.content && (type == "tune" || !ending_for_codec(tags.text("codec")).empty())) {
-      node = shelve_tune(*item.content, tags, number);
+      item.kind = Kind::taxi;
+    } else if (item.content && (type == "tune" || !ending.empty()) && names_a_tune(item.tags)) {
+      item.kind = Kind::tune;
+      item.ending = ending;
     }
-    if (node) {
-      for (const Note& note : item.tags->notes)
-        node->notes.push_back({note.severity, "its tags: " + note.text});
-    } else {
-      node = shelve_unsorted(item, number);
+  }
+
+  // Playlists, and the starts of the files whose tags give no ending.
+  void read_contents() {
+    std::vector<Wanted> wanted;
+    std::vector<Sorted*> owners;
+    for (Sorted& item : items_) {
+      if (!item.content || item.kind == Kind::taxi || !item.ending.empty()) continue;
+      const Content& content = item.content->content;
+      if (item.kind == Kind::playlist && content.size() > kLargestTagsOrPlaylist)
+        item.kind = Kind::unsorted;
+      const uint64_t length =
+          item.kind == Kind::playlist ? content.size() : readable_start(content);
+      if (length == 0) continue;
+      wanted.push_back({&content, length});
+      owners.push_back(&item);
     }
-    if (!node || (type == "playlist" && !playables_.contains(fid))) return;
-    Playable& playable = playables_[fid];
-    playable.generation = tags.number("fid_generation");
-    if (playable.members) return;
-    node->anchor = fid;
-    playable.path_bytes =
-        node->name.size() + tags.text("artist").size() + tags.text("source").size();
-    const std::optional<uint64_t> duration = tags.number("duration");
-    const std::string artist = clean(tags.text("artist"), "");
-    playable.description = std::make_shared<const std::string>(
-        fmt::format("{},{}{}{}", duration ? std::to_string(*duration / 1000) : "-1", artist,
-                    artist.empty() ? "" : " - ", clean(tags.text("title"), number)));
+    read_each(wanted, "reading playlists", reporter_,
+              [&](size_t index, std::optional<ConstBytes> bytes) {
+                Sorted& item = *owners[index];
+                if (item.kind == Kind::playlist)
+                  item.become_playlist(bytes ? text_of(*bytes) : "?");
+                if (bytes) item.ending = ending_for_content(*bytes);
+              });
   }
 
-  std::shared_ptr<Node> shelve_tune(const Node& content, const Tags& tags,
-                                    const std::string& number) {
-    const std::string title = clean(tags.text("title"), "");
-    const std::string artist = clean(tags.text("artist"), "");
-    const std::string album = clean(tags.text("source"), "");
-    if (title.empty() && artist.empty() && album.empty()) return nullptr;
-    std::string_view ending = ending_for_codec(tags.text("codec"));
-    if (ending.empty()) ending = sniff_ending(content.content);
-    const uint64_t track = tags.number("tracknr").value_or(0);
-    return put(
-        {artist.empty() ? "Unknown Artist" : artist, album.empty() ? "Unknown Album" : album},
-        content,
-        fmt::format("{}{}{}", track == 0 ? "" : fmt::format("{:02} ", track),
-                    title.empty() ? number : title, ending));
+  void read_inner_tags(std::span<const NodePtr> carved) {
+    for (const NodePtr& file : carved) {
+      items_.push_back({{.deleted = file->origin == Origin::deleted, .content = file}});
+      items_.back().carved_name = file->name.substr(0, file->name.find('.'));
+    }
+    std::vector<Sorted*> untagged;
+    uint64_t total = 0;
+    for (Sorted& item : items_) {
+      if (item.kind != Kind::unsorted || !item.content) continue;
+      untagged.push_back(&item);
+      total += item.content->content.size();
+    }
+    uint64_t done = 0;
+    for (Sorted* item : untagged) {
+      reporter_.progress("reading the tags inside tunes", done, total);
+      done += item->content->content.size();
+      Tags tags = tags_inside(item->content->content, options_.charset);
+      if (!names_a_tune(tags)) continue;
+      item->kind = Kind::tune;
+      item->ending = ending_for_codec(tags.text("codec"));
+      item->tags = std::move(tags);
+      item->by_inner_tags = true;
+    }
+    // Carved data that names no tune stays where it is.
+    std::erase_if(items_, [](const Sorted& item) {
+      return !item.carved_name.empty() && !item.by_inner_tags;
+    });
   }
 
-  std::shared_ptr<Node> shelve_playlist(uint32_t fid, const Item& item, const Tags& tags,
-                                        const std::string& number) {
-    const bool in_tag = !item.content || item.content->content.size() == 0;
-    const std::optional<std::string> bytes =
-        in_tag ? unescape_playlist(tags.text("playlist"))
-               : item.content->content.read_whole(kLargestTagsOrPlaylist);
-    std::optional<std::vector<PlaylistMember>> members =
-        bytes ? decode_playlist(*bytes) : std::nullopt;
-    if (!members) return nullptr;
-    playables_[fid].members = std::move(members);
-    Node playlist = item.content ? *item.content : Node{};
-    if (!item.content) playlist.time_ms = item.tags->time_ms;
-    return playlists_[fid] =
-               put({kPlaylistsFolder}, playlist, clean(tags.text("title"), number) + ".m3u8");
+  std::shared_ptr<Node> put_unsorted(const Sorted& item, const Node& file,
+                                     std::string_view ending) {
+    const std::array path{std::string(kUnsortedFolder), item.untitled().append(ending)};
+    return shelves_.put(path, file, item.deleted);
   }
 
-  // Returns the content's node, if there is any.
-  std::shared_ptr<Node> shelve_unsorted(const Item& item, const std::string& number) {
-    if (item.tags) {
-      put({kUnsortedFolder}, *item.tags, number + ".tags")
+  void shelve(Sorted& item) {
+    shelves_.take(item.content);
+    shelves_.take(item.tag_file);
+    const bool tag_file_used = item.kind != Kind::unsorted && !item.by_inner_tags;
+    if (item.tag_file && !tag_file_used) {
+      put_unsorted(item, *item.tag_file, ".tags")
           ->notes.push_back(
               {Severity::warning, item.content
                                       ? "these tags do not describe a tune, a playlist or a file"
                                       : "no content goes with these tags"});
     }
-    if (!item.content) return nullptr;
-    return put({kUnsortedFolder}, *item.content,
-               fmt::format("{}{}", number, sniff_ending(item.content->content)));
+    if (item.kind == Kind::unsorted) {
+      if (item.content) item.node = put_unsorted(item, *item.content, item.ending);
+      return;
+    }
+    item.node = shelves_.put(shelf_path(item.tags, item.untitled(), item.ending, charset_),
+                             item.content ? *item.content : *item.tag_file, item.deleted);
+    if (!item.content) item.node->notes.clear();
+    if (tag_file_used) {
+      for (const Note& note : item.tag_file->notes)
+        item.node->notes.push_back({note.severity, "its tags: " + note.text});
+    } else {
+      item.node->notes.push_back(
+          {Severity::warning,
+           fmt::format("is named by the tags inside it, as {} has no usable tag file",
+                       item.untitled())});
+    }
   }
 
+  Playable playable_of(const Sorted& item) const {
+    const std::optional<uint64_t> duration = item.tags.number("duration");
+    const std::string artist = clean_tag(item.tags.text("artist"), charset_);
+    return {std::make_shared<const std::string>(
+                fmt::format("{},{}{}{}", duration ? std::to_string(*duration / 1000) : "-1", artist,
+                            artist.empty() ? "" : " - ",
+                            clean_tag(item.tags.text("title"), charset_, item.untitled()))),
+            item.node->name.size() + artist.size() + item.tags.text("source").size(), std::nullopt};
+  }
+
+  // A playlist lists items of its own volume, and only a deleted one lists deleted ones.
+  uint32_t anchor_of(const Sorted& playlist, PlaylistMember member) const {
+    for (const bool deleted : {playlist.deleted, false}) {
+      const auto holder = anchors_.find({playlist.volume, deleted, member.fid});
+      if (holder == anchors_.end()) continue;
+      const std::optional<uint64_t> generation =
+          items_[holder->second - 1].tags.number("fid_generation");
+      if (member.generation == 0 || generation.value_or(member.generation) == member.generation)
+        return holder->second;
+    }
+    return 0;
+  }
+
+  void fill_playlists() {
+    std::vector<Playable> playables(items_.size() + 1);
+    std::vector<uint32_t> playlists;
+    for (uint32_t anchor = 1; anchor <= items_.size(); ++anchor) {
+      const Sorted& item = items_[anchor - 1];
+      if (item.kind == Kind::playlist) playlists.push_back(anchor);
+      const bool is_broken_playlist =
+          item.kind == Kind::unsorted && item.tags.text("type") == "playlist";
+      if (!item.node || !item.holds_fid || is_broken_playlist) continue;
+      anchors_[{item.volume, item.deleted, item.number}] = anchor;
+      if (item.kind == Kind::playlist) continue;
+      item.node->anchor = anchor;
+      playables[anchor] = playable_of(item);
+    }
+    for (const uint32_t anchor : playlists) {
+      std::vector<uint32_t>& members = playables[anchor].members.emplace();
+      for (const PlaylistMember member : items_[anchor - 1].members)
+        members.push_back(anchor_of(items_[anchor - 1], member));
+    }
+    // The budget goes first to the playlists that people made and kept.
+    std::stable_partition(playlists.begin(), playlists.end(), [&](uint32_t anchor) {
+      return !items_[anchor - 1].deleted && items_[anchor - 1].number != kRootPlaylistFid;
+    });
+    PlaylistFlattener flattener(playables);
+    for (const uint32_t anchor : playlists) {
+      const Sorted& item = items_[anchor - 1];
+      flattener.fill(*item.node, anchor, item.deleted ? "../../" : "../");
+    }
+  }
+
+  const LibraryOptions& options_;
   Charset charset_;
-  std::map<uint32_t, Item> items_;
-  std::map<uint32_t, Playable> playables_;
-  std::map<uint32_t, std::shared_ptr<Node>> playlists_;
-  Shelf top_;
-  std::vector<Note> notes_;
+  Reporter& reporter_;
+  std::vector<Sorted> items_;  // each one's anchor is its index and 1
+  std::map<std::tuple<uint32_t, bool, uint32_t>, uint32_t> anchors_;  // by volume, deleted and fid
+  Shelves shelves_;
 };
+
+void note_losses_of(const NodePtr& volume, Node& library) {
+  const Listing listing(volume);
+  for (uint32_t index = 0; index < listing.size(); ++index) {
+    for (const Note& note : listing.node(index).notes) {
+      if (note.severity != Severity::loss) continue;
+      library.notes.push_back(
+          {note.severity, fmt::format("outside the library, {}/{}: {}", volume->name,
+                                      listing.path(index), note.text)});
+    }
+  }
+}
 
 }  // namespace
 
 bool has_library(const Node& root) {
-  const Node* lost = folder_in(root, kLostAndFound);
-  return folder_in(root, kFidsFolder) != nullptr ||
-         (lost != nullptr &&
-          std::any_of(lost->children.begin(), lost->children.end(), is_lost_fids));
+  return std::any_of(root.children.begin(), root.children.end(), [](const NodePtr& child) {
+    return is_fids_folder(*child) || (is_lost_and_found(*child) && holds_group(*child));
+  });
 }
 
-NodePtr library_of(const NodePtr& root, const LibraryOptions& options, Reporter& /*reporter*/) {
-  return Librarian(options.charset).arrange(*root);
+NodePtr library_of(const NodePtr& root, const LibraryOptions& options, Reporter& reporter) {
+  const std::shared_ptr<Node> library = Librarian(options, reporter).arrange(*root);
+  for (const NodePtr& volume : options.left_out) note_losses_of(volume, *library);
+  return with_references_written(library);
 }
 
 }  // namespace omfs

@@ -19,45 +19,46 @@ struct PlaylistItem {
   std::shared_ptr<const std::string> path;         // from the root, as last known
 };
 
-// It lies in a folder directly under the root.
 class M3uPlaylist : public Referrer {
  public:
-  explicit M3uPlaylist(std::vector<PlaylistItem> items) : items_(std::move(items)) {}
+  M3uPlaylist(std::vector<PlaylistItem> items, std::string_view to_root)
+      : items_(std::move(items)), to_root_(to_root) {}
 
   std::shared_ptr<const Referrer> following(const AnchorPaths& paths) const override {
     std::vector<PlaylistItem> items = items_;
     for (PlaylistItem& item : items) {
       if (const auto path = paths.find(item.anchor); path != paths.end()) item.path = path->second;
     }
-    return std::make_shared<M3uPlaylist>(std::move(items));
+    return std::make_shared<M3uPlaylist>(std::move(items), to_root_);
   }
 
   std::string text() const override {
     std::string lines = "#EXTM3U\n";
     for (const PlaylistItem& item : items_)
-      lines += fmt::format("#EXTINF:{}\n../{}\n", *item.description, *item.path);
+      lines += fmt::format("#EXTINF:{}\n{}{}\n", *item.description, to_root_, *item.path);
     return lines;
   }
 
  private:
   std::vector<PlaylistItem> items_;
+  std::string to_root_;
 };
 
 }  // namespace
 
-void PlaylistFlattener::fill(Node& node, uint32_t fid) {
+void PlaylistFlattener::fill(Node& node, uint32_t index, std::string_view to_root) {
   struct Level {
-    uint32_t fid;
-    std::span<const PlaylistMember> rest;
+    uint32_t index;
+    std::span<const uint32_t> rest;
   };
   std::vector<PlaylistItem> items;
-  std::vector<Level> levels{{fid, items_.at(fid).members.value()}};
-  std::set<uint32_t> open{fid};
+  std::vector<Level> levels{{index, items_[index].members.value()}};
+  std::set<uint32_t> open{index};
   uint64_t stale = 0;
   uint64_t loops = 0;
   while (!levels.empty()) {
     if (levels.back().rest.empty()) {
-      open.erase(levels.back().fid);
+      open.erase(levels.back().index);
       levels.pop_back();
       continue;
     }
@@ -68,18 +69,16 @@ void PlaylistFlattener::fill(Node& node, uint32_t fid) {
                                        format_size(kMostBytes))});
       break;
     }
-    const PlaylistMember member = levels.back().rest.front();
+    const uint32_t member = levels.back().rest.front();
     levels.back().rest = levels.back().rest.subspan(1);
-    const auto item = items_.find(member.fid);
-    if (item == items_.end() ||
-        (member.generation != 0 &&
-         item->second.generation.value_or(member.generation) != member.generation)) {
+    const Playable& item = items_[member];
+    if (member == 0) {
       ++stale;
-    } else if (!item->second.members) {
-      spent_ += item->second.description->size() + item->second.path_bytes;
-      items.push_back({member.fid, item->second.description, nullptr});
-    } else if (open.insert(member.fid).second) {
-      levels.push_back({member.fid, *item->second.members});
+    } else if (!item.members) {
+      spent_ += item.description->size() + item.path_bytes;
+      items.push_back({member, item.description, nullptr});
+    } else if (open.insert(member).second) {
+      levels.push_back({member, *item.members});
     } else {
       ++loops;
     }
@@ -91,7 +90,7 @@ void PlaylistFlattener::fill(Node& node, uint32_t fid) {
   if (loops != 0)
     node.notes.push_back(
         {Severity::warning, "has a playlist that lists itself; the loop is left out"});
-  node.referrer = std::make_shared<M3uPlaylist>(std::move(items));
+  node.referrer = std::make_shared<M3uPlaylist>(std::move(items), to_root);
 }
 
 }  // namespace omfs

@@ -1,34 +1,29 @@
 // M3U playlists, whose paths follow their tunes through every rename.
 #pragma once
 
-#include <map>
-
-#include "translator/karma/karma_format.h"
 #include "translator/tree/node.h"
 
 namespace omfs {
 
-inline constexpr std::string_view kPlaylistsFolder = "Playlists";
-
-// What a playlist needs to know of an item of the library.
+// What a playlist needs to know of an item of the library. Its index is its node's anchor, and 0
+// stands for a member that is gone.
 struct Playable {
-  std::optional<uint64_t> generation;
   std::shared_ptr<const std::string> description;
-  size_t path_bytes = 0;                               // about
-  std::optional<std::vector<PlaylistMember>> members;  // if it is a playlist
+  size_t path_bytes = 0;
+  std::optional<std::vector<uint32_t>> members;  // if it is a playlist
 };
 
 // Turns nested playlists into flat ones. One budget covers them all, so that a few playlists that
 // list each other cannot unfold into gigabytes.
 class PlaylistFlattener {
  public:
-  explicit PlaylistFlattener(const std::map<uint32_t, Playable>& items) : items_(items) {}
+  explicit PlaylistFlattener(std::span<const Playable> items) : items_(items) {}
 
-  // Sets the node's referrer, and notes what had to be left out.
-  void fill(Node& node, uint32_t fid);
+  // Sets the node's referrer, and notes what had to be left out. `to_root` is such as "../".
+  void fill(Node& node, uint32_t index, std::string_view to_root);
 
  private:
-  const std::map<uint32_t, Playable>& items_;
+  std::span<const Playable> items_;
   uint64_t spent_ = 0;
 };
 

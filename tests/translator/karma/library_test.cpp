@@ -1,7 +1,9 @@
 #include <gmock/gmock.h>
 
 #include "engine/base/error.h"
+#include "engine/base/text.h"
 #include "tests/support/damage.h"
+#include "translator/karma/library.h"
 #include "translator/tree/listing.h"
 #include "translator/tree/renaming.h"
 #include "translator/view/fat/fat_names.h"
@@ -126,6 +128,156 @@ TEST_F(Library, SalvageNamesTheTunesOfALostFolder) {
     options.library = options.salvage = true;
     EXPECT_EQ(files_of(open_tree(image, options, log).root), expected) << folder;
   }
+}
+
+TEST_F(Library, NamesAreNeverHiddenAndKeepTheirNumbersAndEndings) {
+  add(0x200, "a", "type=tune\ncodec=mp3\ntitle=T\nartist=.38\nsource=...And\ntracknr=3/12\n");
+  add(0x210, "b", "type=tune\ncodec=mp3\ntitle=.T\nartist=A\nsource=B\n");
+  std::string mpeg2;
+  for (int frame = 0; frame < 4; ++frame) mpeg2 += fmt::format("\xFF\xF3\x40\xC0{:100}", "");
+  add(0x220, mpeg2, std::nullopt);
+  const std::map<std::string, std::string> expected{
+      {"_38/___And/03 T.mp3", "a"}, {"A/B/_T.mp3", "b"}, {"Unsorted/00000220.mp3", mpeg2}};
+  EXPECT_EQ(files_of(open()), expected);
+}
+
+TEST_F(Library, APlaylistWhoseMembersAreLostDoesNotPassForAnEmptyOne) {
+  add(0x200, std::nullopt, "type=playlist\ntitle=Lost\nlength=12\n");
+  EXPECT_THAT(files_of(open()), testing::ElementsAre(testing::Key("Unsorted/00000200.tags")));
+}
+
+TEST_F(Library, OneGroupIsEnoughAlsoAfterARepair) {
+  add(0x200, "a", "type=tune\ncodec=mp3\ntitle=One\nartist=X\nsource=Y\n");
+  add(0x1200, "b", "type=tune\ncodec=mp3\ntitle=Two\nartist=X\nsource=Y\n");
+  const Image image = build_image(model);
+  for (const Entry& lost : {entry_at(image, "/fids0"), entry_at(image, "/fids0/_00000")})
+    zero_sysblock(image, lost.block);
+  ReadingOptions options;
+  options.library = options.salvage = true;
+  const auto has_both = [&] {
+    auto files = files_of(open_tree(image, options, log).root);
+    return files["X/Y/One.mp3"] == "a" && files["X/Y/Two.mp3"] == "b";
+  };
+  EXPECT_TRUE(has_both());
+  repair(image);
+  options.salvage = false;
+  EXPECT_TRUE(has_both());
+}
+
+// Trees as salvage leaves them.
+class SalvagedLibrary : public Library {
+ protected:
+  Node& at(std::string_view path) {
+    std::shared_ptr<Node> node = root;
+    for (const std::string_view name : split(path, '/')) {
+      node->is_folder = true;
+      if (node->find(name) == nullptr) {
+        auto child = std::make_shared<Node>();
+        child->name = name;
+        node->children.push_back(child);
+        settle_names(node->children, {});
+      }
+      node = std::const_pointer_cast<Node>(*node->find(name));
+    }
+    return *node;
+  }
+
+  void file(std::string_view path, std::string_view bytes, Origin origin = Origin::found) {
+    at(path).content = Content::of_text(bytes);
+    at(path).origin = origin;
+  }
+
+  void tune(const std::string& group, std::string_view bytes, Origin origin = Origin::found) {
+    file(group + "/200", bytes, origin);
+    file(group + "/201",
+         fmt::format("type=tune\ncodec=mp3\ntitle=T\nartist=A\nsource=B\nlength={}", bytes.size()),
+         origin);
+  }
+
+  void list(const std::string& group, std::string_view title, Origin origin = Origin::found) {
+    file(group + "/300", playlist({{0x200, 0}}), origin);
+    file(group + "/301", fmt::format("type=playlist\ntitle={}", title), origin);
+  }
+
+  std::map<std::string, std::string> shown() {
+    EXPECT_TRUE(has_library(*root));
+    const NodePtr library = library_of(root, options, log);
+    report_all_notes(Listing(library), MissingBytes::report, log);
+    return files_of(library);
+  }
+
+  std::shared_ptr<Node> root = std::make_shared<Node>();
+  LibraryOptions options{.charset = "CP1252", .salvage = true};
+};
+
+TEST_F(SalvagedLibrary, OlderVolumesAndDeletedTunesKeepTheirFidsApart) {
+  for (const auto& [group, name, origin] :
+       {std::tuple("fids0/_00000", "now", Origin::listed),
+        std::tuple("lost+found/fids0/_00000", "gone", Origin::deleted),
+        std::tuple("lost+found/volume-at-512/fids0/_00000", "old", Origin::listed)}) {
+    tune(group, name, origin);
+    list(group, name, origin);
+  }
+  file("lost+found/volume-at-512/var/smalldb", "index");
+  const std::string start = "#EXTM3U\n#EXTINF:-1,A - T\n../";
+  const std::map<std::string, std::string> expected{
+      {"A/B/T.mp3", "now"},
+      {"A/B/T (2).mp3", "old"},
+      {"lost+found/A/B/T.mp3", "gone"},
+      {"Playlists/now.m3u8", start + "A/B/T.mp3\n"},
+      {"Playlists/old.m3u8", start + "A/B/T (2).mp3\n"},
+      {"lost+found/Playlists/gone.m3u8", start + "../lost+found/A/B/T.mp3\n"},
+      {"lost+found/volume-at-512/var/smalldb", "index"}};
+  EXPECT_EQ(shown(), expected);
+}
+
+TEST_F(SalvagedLibrary, ADeletedTuneIsInNoLivePlaylistAndTakesOnlyTagsThatFit) {
+  list("fids0/_00000", "P");
+  tune("lost+found/fids0/_00000", "gone", Origin::deleted);
+  file("lost+found/fids0/_00000/200", "an earlier tune", Origin::deleted);
+  file("lost+found/fids0/_00000/200 (2)", "gone", Origin::deleted);
+  const std::map<std::string, std::string> expected{
+      {"Playlists/P.m3u8", "#EXTM3U\n"},
+      {"lost+found/A/B/T.mp3", "gone"},
+      {"lost+found/Unsorted/00000200", "an earlier tune"}};
+  EXPECT_EQ(shown(), expected);
+}
+
+TEST_F(SalvagedLibrary, NoLossVanishesWithWhatIsLeftOut) {
+  const std::string group = "lost+found/volume-at-512/lost+found/folder-9";
+  tune(group, "a");
+  for (const std::string& path :
+       {"lost+found"s, "lost+found/volume-at-512"s, group, group + "/201"})
+    at(path).notes.push_back({Severity::loss, "is hurt"});
+  const auto other = std::make_shared<Node>();
+  other->name = "p1";
+  other->notes = {{Severity::loss, "is hurt too"}};
+  options.left_out = {other};
+  EXPECT_THAT(shown(), testing::ElementsAre(testing::Key("A/B/T.mp3")));
+  EXPECT_EQ(log.losses, 5) << log.text;
+  EXPECT_THAT(log.text, HasSubstr("p1/: is hurt too"));
+}
+
+TEST_F(SalvagedLibrary, LostAndCarvedTunesAreShelvedByTheTagsInside) {
+  std::string frames;
+  for (int frame = 0; frame < 4; ++frame) frames += fmt::format("\xFF\xF3\x40\xC0{:100}", "");
+  const auto titled = [&](std::string_view title) {
+    return fmt::format("{}TAG{:30}{:30}{:30}{:35}", frames, title, "A", "B", "");
+  };
+  file("fids0/_00000/200", titled("Lost"));
+  list("fids0/_00000", "P");
+  file("lost+found/fids0/_00000/210", titled("Gone"), Origin::deleted);
+  file("lost+found/blocks-7.mp3", titled("Carved"), Origin::carved);
+  file("lost+found/blocks-9.mp3", frames, Origin::carved);
+  const std::map<std::string, std::string> expected{
+      {"A/B/Lost.mp3", titled("Lost")},
+      {"A/B/Carved.mp3", titled("Carved")},
+      {"Playlists/P.m3u8", "#EXTM3U\n#EXTINF:-1,A - Lost\n../A/B/Lost.mp3\n"},
+      {"lost+found/A/B/Gone.mp3", titled("Gone")},
+      {"lost+found/blocks-9.mp3", frames}};
+  EXPECT_EQ(shown(), expected);
+  options.salvage = false;
+  EXPECT_TRUE(shown().contains("Unsorted/00000200.mp3"));
 }
 
 TEST_F(Library, IsRefusedWhereThereIsNone) {
