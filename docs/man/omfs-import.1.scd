@@ -31,7 +31,34 @@ are written in place. If that fails, they hold no volume, old or new.
 - Symbolic links, devices, FIFOs and paths with *..* are left out; the status is 1.
 - An archive that is damaged, cut inside an entry or encrypted gives no image.
 
+# A KARMA'S LIBRARY
+
+A Rio Karma plays only numbered files that have tag files and an index.
+*--library* writes those. No player has been tried: keep the old drive.
+
+- MP3, Ogg Vorbis, FLAC, WMA and PCM WAV are tunes, whatever their names, and are
+  stored unchanged. One with no tags is named by its path, as
+  _Artist_/_Album_/_NN Title_.
+- Any other file is a taxi file. Audio that a Karma cannot play gets a warning.
+- Files that macOS and Windows add, such as *.DS_Store* and *Thumbs.db*, are
+  skipped with one warning.
+- *.m3u*, *.m3u8* and *.pls* files become playlists. A member is found by its
+  path, and else by the longest ending of it that fits one file only. One that
+  is missing or ambiguous is named, and the status is 1.
+- Two files with one path are both kept.
+
+With *--append*, the volume of a whole disk that has the library is found by
+itself. Fids, play counts and unknown tags stay, and a file whose very bytes are
+there already is skipped. If it fails or is killed, the old library is whole, and
+the same command completes it, after *fsck.omfs -y* if it asks for that.
+
+A file of over 16 MiB from a pipe or a compressed archive waits in *$TMPDIR*, or
+in _/var/tmp_, until all of it has come.
+
 # OPTIONS
+
+*--library*
+	Make a Rio Karma's library, as described above.
 
 *--force*
 	Replace what _IMAGE_ holds. A file that is an archive is never replaced.
@@ -39,7 +66,8 @@ are written in place. If that fails, they hold no volume, old or new.
 *--append*
 	Add to an existing volume. A path that it already has is an error, unless
 	*--force* is given too. The volume needs room for the new files beside the
-	old. If the import fails, its files are unchanged.
+	old. If the import fails, its files are unchanged. With *--library*,
+	*--force* replaces only playlists that have the same title.
 
 *--size*=_SIZE_
 	The size of the volume, such as 512M or 20GB.
@@ -56,11 +84,12 @@ are written in place. If that fails, they hold no volume, old or new.
 
 *--charset*=_NAME_
 	Convert names that are not UTF-8. Without it, those in a zip are taken as
-	CP437, and others keep their bytes.
+	CP437, and others keep their bytes. With *--library*, it is also for tags and
+	playlists that are not Unicode, which are otherwise taken as CP1252.
 
 *-n*, *--dry-run*
 	Write nothing. Print the size needed, and all that would be renamed or left
-	out.
+	out. With *--library*, also print where each file would be shelved.
 
 The geometry options and exit statuses are in *omfs*(7).
 
@@ -70,6 +99,7 @@ The geometry options and exit statuses are in *omfs*(7).
 omfs-import music.tar karma.img
 omfs-import --size=20GB --exclude=__MACOSX --exclude='._*' a.zip more/ karma.img
 omfs-import --append --volume=2 new/ disk.img
+omfs-import --library --append ~/Music/ karma-disk.img
 ```
 
 # SEE ALSO

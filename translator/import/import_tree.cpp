@@ -81,6 +81,9 @@ void ImportTree::add_folder(Names path, std::optional<uint64_t> time_ms) {
 uint32_t ImportTree::add_file(Names path, std::optional<uint64_t> time_ms, bool keep_both) {
   check_path(path);
   const Key key{folder_at(path.first(path.size() - 1)), false, path.back()};
+  // The later one is then what a hard link means.
+  if (const auto held = keeps_every_file_ ? index_.find(key) : index_.end(); held != index_.end())
+    index_.erase(held);
   const std::optional<uint32_t> earlier = keep_both ? std::nullopt : find(key);
   const uint32_t file = earlier ? *earlier : add(key);
   if (earlier) {
@@ -151,6 +154,7 @@ Totals ImportTree::totals() const {
 void ImportTree::install() {
   std::vector<NodeId> ids(entries_.size());
   for (uint32_t index = 0; index < entries_.size(); ++index) {
+    if (barriers_.contains(index)) existing_.editor->commit();
     Entry& entry = entries_[index];
     if (entry.is_folder && counterparts_.contains(index)) {
       ids[index] = counterparts_.at(index);

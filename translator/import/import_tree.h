@@ -28,6 +28,10 @@ class ImportTree {
   ImportTree(Staging& staging, Existing existing, Reporter& reporter);
 
   Staging& staging() { return staging_; }
+  const Existing& existing() const { return existing_; }
+
+  // From here on no file replaces another, for a caller that gives them new names.
+  void keep_every_file() { keeps_every_file_ = true; }
 
   void add_folder(Names path, std::optional<uint64_t> time_ms);
 
@@ -40,6 +44,9 @@ class ImportTree {
   void settle_names();
 
   Totals totals() const;
+
+  // install() commits what came before this, before it lists anything later.
+  void add_barrier() { barriers_.insert(static_cast<uint32_t>(entries_.size())); }
 
   // Lists everything in the existing volume's folders. The caller commits.
   void install();
@@ -83,6 +90,8 @@ class ImportTree {
   std::unordered_map<uint32_t, NodeId>
       counterparts_;                      // folders that merge, and files that are replaced
   std::unordered_set<uint32_t> redated_;  // merging folders that the source gives a time
+  std::unordered_set<uint32_t> barriers_;
+  bool keeps_every_file_ = false;
 };
 
 }  // namespace omfs

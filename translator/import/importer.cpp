@@ -8,6 +8,7 @@
 #include "engine/base/text.h"
 #include "engine/device/open_device.h"
 #include "translator/import/source_import.h"
+#include "translator/karma/karma_format.h"
 
 namespace omfs {
 namespace {
@@ -36,16 +37,30 @@ class Sources {
     }
   }
 
-  void stage(ImportTree& tree) {
+  LibraryTotals stage(ImportTree& tree) {
+    LibraryTotals totals;
+    if (request_.library) {
+      totals =
+          stage_library(std::bind_front(&Sources::feed, this), tree,
+                        {request_.charset, request_.target.force, request_.show_shelf}, reporter_);
+    } else {
+      feed(tree, [] {});
+      hint_if_music(tree.staging(), reporter_);
+    }
+    tree.settle_names();
+    return totals;
+  }
+
+ private:
+  void feed(ImportTree& tree, const std::function<void()>& after_each) {
     for (size_t index = 0; index < opened_.size(); ++index) {
       const std::unique_ptr<Source> source =
           opened_[index] ? std::move(opened_[index]) : open(request_.sources[index]);
       import_source(*source, request_.rules, request_.target.dry_run, tree, reporter_);
+      after_each();
     }
-    tree.settle_names();
   }
 
- private:
   std::unique_ptr<Source> open(const std::string& path) const {
     const std::optional<FileStatus> status = path == "-" ? std::nullopt : status_of(path);
     return (status && S_ISDIR(status->st_mode) ? open_folder : open_archive)(path, options_,
@@ -81,9 +96,9 @@ ImportResult import_fresh(const ImportRequest& request, Sources& sources, Report
   Target target(request.target, reporter);
   Builder& builder = target.start();
   ImportTree tree(builder.staging(), {}, reporter);
-  sources.stage(tree);
+  const LibraryTotals library = sources.stage(tree);
   ImportResult result{tree.totals(), builder.bytes_needed(),
-                      target.size().value_or(builder.bytes_with_room())};
+                      target.size().value_or(builder.bytes_with_room()), library};
   if (builder.staging().blocks_missing()) {
     const uint64_t size = result.volume_bytes;
     const uint64_t needed =
@@ -117,15 +132,40 @@ class SignalsDeferred {
   sigset_t previous_{};
 };
 
+bool has_fids_folder(const VolumePlace& place) {
+  Reporter silent;
+  try {
+    const Entries entries = read_catalog(open_volume(place, false, silent), {}, silent).entries;
+    return std::any_of(entries.begin(), entries.end(), [](const Entry& entry) {
+      return entry.parent == 0 && entry.is_folder && entry.name == kFidsFolder;
+    });
+  } catch (const Error&) {
+    // If it was the music, no other volume is chosen, and --volume then shows the cause.
+    return false;
+  }
+}
+
+Volume volume_to_add_to(const DevicePtr& image, const ImportRequest& request, Reporter& reporter) {
+  const VolumeChoice choice{request.target.volume, {}};
+  if (!request.library) return open_volume(only_volume(image, choice, reporter), false, reporter);
+  std::vector<VolumePlace> places = find_volumes(image, choice, reporter).volumes;
+  if (places[0].number != 0 && !choice.number) std::erase_if(places, std::not_fn(has_fids_folder));
+  if (places.size() != 1) {
+    throw Error("{}: {} of its volumes has a Karma's library; choose one with --volume=N",
+                image->name(), places.empty() ? "none" : "more than one");
+  }
+  return open_volume(places[0], false, reporter);
+}
+
 ImportResult import_appending(const ImportRequest& request, Sources& sources, Reporter& reporter) {
   const TargetOptions& target = request.target;
   const DevicePtr image = open_device(target.image, target.dry_run ? Access::read : Access::write);
-  const std::unique_ptr<Editor> editor = Editor::open(
-      open_volume(only_volume(image, {target.volume, {}}, reporter), false, reporter), reporter);
+  const std::unique_ptr<Editor> editor =
+      Editor::open(volume_to_add_to(image, request, reporter), reporter);
   Staging staging(editor->space(),
                   target.dry_run ? Staging::Mode::count_only : Staging::Mode::write);
-  ImportTree tree(staging, {editor.get(), target.image, target.force}, reporter);
-  sources.stage(tree);
+  ImportTree tree(staging, {editor.get(), target.image, target.force || request.library}, reporter);
+  const LibraryTotals library = sources.stage(tree);
   const Geometry& geometry = editor->geometry();
   if (const std::optional<uint64_t> missing = staging.blocks_missing()) {
     throw Error(
@@ -135,10 +175,10 @@ ImportResult import_appending(const ImportRequest& request, Sources& sources, Re
   }
   warn_about_linux(staging.entries(), reporter);
   const ImportResult result{tree.totals(), geometry.offset_of(staging.blocks_needed()),
-                            geometry.bytes()};
+                            geometry.bytes(), library};
   if (target.dry_run) return result;
-  tree.install();
   const SignalsDeferred deferred;
+  tree.install();
   editor->close();
   return result;
 }

@@ -7,6 +7,25 @@
 #include "translator/options/values.h"
 #include "translator/tools/command.h"
 
+namespace omfs {
+namespace {
+
+void print_shelf(std::string_view path, std::string_view shelf) {
+  print(fmt::format("{} -> {}\n", printable(path), printable(shelf)));
+}
+
+std::string summary_of(const ImportRequest& request, const ImportResult& result) {
+  const uint64_t skipped = result.library.already_there;
+  return fmt::format("{} {} into {}, a volume of {}{}",
+                     request.target.dry_run ? "would import" : "imported",
+                     request.library ? describe(result.library) : describe(result.totals),
+                     request.target.image, format_size(result.volume_bytes),
+                     skipped == 0 ? "" : fmt::format("; {} already there", skipped));
+}
+
+}  // namespace
+}  // namespace omfs
+
 // NOLINTNEXTLINE(bugprone-exception-escape): run_command() catches what the lambdas throw
 int main(int argc, char** argv) {
   using namespace omfs;
@@ -16,6 +35,8 @@ int main(int argc, char** argv) {
   const Options own{
       switch_option("force", "replace the image, or with --append the files that it has",
                     target.force),
+      switch_option("library", "make a Rio Karma's library of tunes and playlists",
+                    request.library),
       switch_option("append", "add to an existing volume", request.append),
       {"size", "SIZE", "such as 512M or 20GB (what the content needs)",
        [&](std::string_view value) { target.size = parse_size(value); }},
@@ -26,7 +47,7 @@ int main(int argc, char** argv) {
        [&](std::string_view value) {
          request.rules.strip_components = parse_number(value, 0, kMaxDepth);
        }},
-      charset_option("convert names that are not UTF-8 (CP437 in a zip)", request.charset),
+      charset_option("convert names and tags that are not UTF-8 (CP437 in a zip)", request.charset),
       switch_option("dry-run", "only say what it needs, renames and leaves out", target.dry_run,
                     'n'),
   };
@@ -35,14 +56,13 @@ int main(int argc, char** argv) {
       throw UsageError("--append keeps the volume's size and geometry; leave those options out");
     request.sources.assign(operands.begin(), operands.end() - 1);
     target.image = operands.back();
+    if (target.dry_run) request.show_shelf = print_shelf;
     const ImportResult result = import_sources(request, console);
     warn_about_format(target.format, console);
     if (target.dry_run)
       print(fmt::format("size needed: {} bytes ({})\n", result.bytes_needed,
                         format_size(result.bytes_needed)));
-    console.summarise(
-        fmt::format("{} {} into {}, a volume of {}", target.dry_run ? "would import" : "imported",
-                    describe(result.totals), target.image, format_size(result.volume_bytes)));
+    console.summarise(summary_of(request, result));
     return std::nullopt;
   };
   return run_command(
