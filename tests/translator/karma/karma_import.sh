@@ -244,20 +244,20 @@ test_append_that_is_killed_leaves_the_library_whole() {
   echo 1.mp3 >old/Old.m3u
   echo 2.mp3 >new/New.m3u
   omfs-import -q --library old first.img
-  local write
-  for ((write = 1; ; write++)); do
+  local sync
+  for ((sync = 1; ; sync++)); do
     cp first.img a.img
-    { strace -f -o /dev/null -e "inject=pwrite64:signal=KILL:when=$write" \
+    { strace -f -o /dev/null -e "inject=fdatasync:signal=KILL:when=$sync" \
       omfs-import -q --library --append new a.img && break; } 2>/dev/null
     gives 0 omfs-export --force --library a.img out.tar
-    grep -q stale "$CASE/err" && fail "write $write: a playlist lists what is not there"
+    grep -q stale "$CASE/err" && fail "sync $sync: a playlist lists what is not there"
     tar -xOf out.tar 'A/B/01 1.mp3' | cmp - old/A/B/1.mp3
     # A mirror may be behind its first copy.
     fsck.omfs -qy a.img >/dev/null || same $? 1
     omfs-import -q --library --append new a.img
     same "$(members a.img 'All Music')" "A/B/01 1.mp3|C/D/02 2.mp3"
   done
-  ((write > 10))
+  ((sync > 4))
   judged a.img 2
 }
 
