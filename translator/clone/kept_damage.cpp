@@ -46,13 +46,16 @@ bool touches_metadata(const Volume& volume, const RangeSet& unreadable) {
 
 void report_volume(const ShownVolume& volume, const RangeSet& unreadable, Reporter& reporter) {
   const Listing listing(join_volumes({&volume, 1}));
+  bool in_files = false;
   for (uint32_t item = 0; item < listing.size(); ++item) {
     const Node& node = listing.node(item);
     // What only a search shows is not restored here; its blocks are copied like free ones.
     if (node.origin == Origin::deleted || node.origin == Origin::carved) continue;
     report_notes(listing, item, MissingBytes::leave_to_the_copy, reporter);
-    if (node.content.size() != 0 && &node.content.device() == volume.volume.device.get())
-      report_zeroed(listing.path(item), damage_in(node.content, unreadable), reporter);
+    if (node.content.size() == 0 || &node.content.device() != volume.volume.device.get()) continue;
+    const RangeSet damage = damage_in(node.content, unreadable);
+    in_files |= !damage.empty();
+    report_zeroed(listing.path(item), damage, reporter);
   }
   if (unreadable.empty()) return;
   const bool in_metadata = touches_metadata(volume.volume, unreadable);
@@ -60,7 +63,9 @@ void report_volume(const ShownVolume& volume, const RangeSet& unreadable, Report
       in_metadata ? Severity::loss : Severity::warning,
       fmt::format("volume {} is copied as it is, with zeros for {} that cannot be read{}",
                   volume.place.number, format_size(unreadable.total()),
-                  in_metadata ? "; some is metadata, so run fsck.omfs -y on the clone" : ""));
+                  in_metadata ? "; some is metadata, so run fsck.omfs -y on the clone"
+                  : in_files  ? ""
+                              : "; none of that is in use"));
 }
 
 }  // namespace

@@ -3,7 +3,8 @@
 #include <array>
 
 #include "engine/base/error.h"
-#include "translator/image/tune_count.h"
+#include "engine/base/text.h"
+#include "translator/karma/items.h"
 #include "translator/karma/library.h"
 #include "translator/replaytv/recordings.h"
 
@@ -38,7 +39,12 @@ NodePtr open_karma(ShownDisk& disk, const std::string& image, const ReadingOptio
 bool has_karma_label(const ShownDisk& disk) { return disk.disk.table.kind == TableKind::karma; }
 
 uint64_t tunes_on(const ShownVolume& volume, Reporter& reporter) {
-  return count_tunes(volume.root, reporter);
+  uint64_t tunes = 0;
+  for (const LibraryItem& item : find_items(*volume.root, reporter).items) {
+    if (item.content && !item.deleted && item.volume == 0 && trim(item.tags.text("type")) == "tune")
+      ++tunes;
+  }
+  return tunes;
 }
 
 bool has_recordings(const ShownVolume& volume) { return holds_recordings(*volume.root); }

@@ -88,6 +88,7 @@ test_gaps_are_for_a_clone() {
   says "outside its volumes"
   only_domain karma-disk.img --gaps
   gives 0 omfs-clone --mapfile=part.map part.img new.img
+  says "none of that is in use"
   cmp -n 32768 karma-disk.img new.img
   unpack new.img
   has_disk_sums got karma-disk
