@@ -78,6 +78,23 @@ test_each_hard_link_is_a_full_copy() {
   says "./b: is left out: it is a hard link to './a'"
 }
 
+test_a_hard_link_before_its_target() {
+  python3 - <<'PYTHON'
+import io, tarfile
+with tarfile.open("a.tar", "w") as archive:
+    for name, target in ("chain", "early"), ("early", "./song"), ("redone", "song"), ("redone", ""), ("song", ""), ("loop", "loop"):
+        entry = tarfile.TarInfo(name)
+        entry.linkname = target
+        entry.type, entry.size = (tarfile.LNKTYPE, 0) if target else (tarfile.REGTYPE, len(name))
+        archive.addfile(entry, io.BytesIO(name.encode()))
+PYTHON
+  tar_of other.tar song=other
+  gives 1 omfs-import other.tar a.tar x.img
+  says "loop: is left out"
+  same "$(names x.img)" "chain early redone song"
+  same "$(content x.img chain) $(content x.img early) $(content x.img redone)" "song song redone"
+}
+
 test_links_devices_and_fifos_are_left_out() {
   mkdir in
   echo x >in/file
