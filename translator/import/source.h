@@ -43,6 +43,9 @@ std::unique_ptr<Source> open_archive(const std::string& path, const SourceOption
 std::unique_ptr<Source> open_folder(const std::string& path, const SourceOptions& options,
                                     Reporter& reporter);
 
+// The first volume of a split set brings the others with it, so this drops them from a list.
+std::vector<std::string> without_later_volumes(std::vector<std::string> sources);
+
 // For a type that is neither a file nor a folder.
 std::string why_left_out(mode_t mode);
 

@@ -1,40 +1,8 @@
 # shellcheck shell=bash
 # Archive formats, whole and broken.
 
-# imports SOURCE [OPTION...]: to the tree in `in`, with nothing to say.
-imports() {
-  gives 0 omfs-import -q --force "$@" x.img
-  says_nothing
-  holds x.img in
-}
-
-refuses() {
-  gives 2 omfs-import "$1" refused.img
-  says "$1: "
-  says "$2"
-  same "$(find . -name 'refused*' -o -name '*.partial')" ""
-}
-
-# Debian has no free rar, so this writes version 4's stored form.
-make_rar() {
-  python3 - <<'PYTHON'
-import os, struct, zlib
-def block(kind, flags, body):
-    rest = struct.pack("<BHH", kind, flags, 7 + len(body)) + body
-    return struct.pack("<H", zlib.crc32(rest) & 0xFFFF) + rest
-with open("a.rar", "wb") as out:
-    out.write(b"Rar!\x1a\x07\0" + block(0x73, 0, bytes(6)))
-    for folder, folders, files in os.walk("in"):
-        for name in folders + files:
-            path = os.path.join(folder, name)
-            data = open(path, "rb").read() if name in files else b""
-            stored = path[3:].encode()
-            fields = struct.pack("<IIBIIBBHI", len(data), len(data), 3, zlib.crc32(data),
-                                 0x30A638E4, 20, 0x30, len(stored), os.stat(path).st_mode)
-            out.write(block(0x74, 0x8200 | (0 if name in files else 0xE0), fields + stored) + data)
-    out.write(block(0x7B, 0x4000, b""))
-PYTHON
-}
+# shellcheck source=tests/translator/import/archive_helpers.sh
+source "$SOURCE/tests/translator/import/archive_helpers.sh"
 
 make_archives() {
   make_tree
@@ -43,7 +11,7 @@ make_archives() {
   for format in newc odc crc; do (cd in && find . | cpio --quiet -o -H $format) >"$format.cpio"; done
   (cd in && zip -qr ../a.zip . && 7z a -bso0 ../a.7z .)
   xorriso -report_about SORRY -as mkisofs -quiet -R -J -o a.iso in 2>/dev/null
-  make_rar
+  make_rar 4 a.rar
 }
 
 test_every_format_from_a_file_and_a_pipe() {
@@ -125,9 +93,10 @@ test_a_cut_archive_gives_no_image() {
 test_a_bad_checksum_gives_no_image() {
   make_tree
   (cd in && zip -qr0 ../a.zip . && 7z a -bso0 -mx0 ../a.7z .)
-  make_rar
+  make_rar 4 a.rar
+  make_rar 5 5.rar
   (cd in && find . | cpio --quiet -o -H crc) >a.cpio
-  for archive in a.zip a.7z a.rar a.cpio; do
+  for archive in a.zip a.7z a.rar 5.rar a.cpio; do
     mark $archive 100000 X
     refuses $archive CRC
   done
@@ -155,7 +124,7 @@ test_what_is_no_archive_gives_no_image() {
   refuses text "is not an archive"
   refuses line "is not an archive"
   refuses zeros "is not an archive"
-  refuses late damaged
+  refuses late "is not an archive"
   refuses absent "No such file"
 }
 

@@ -1,201 +1,155 @@
 #include "translator/import/archive/archive_reader.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
-#include "engine/base/error.h"
-#include "engine/base/range_set.h"
-#include "engine/disk/partition_table.h"
-#include "engine/format/superblock.h"
-
 namespace omfs {
 namespace {
 
-constexpr size_t kIsoMagicAt = 32769;
-constexpr size_t kPeek = kIsoMagicAt + 5;
-constexpr std::string_view kWhatIsRead =
-    "give a tar, zip, 7z, cpio, ISO 9660 or rar archive, or a folder";
-
-std::shared_ptr<FileStream> open_input(const std::string& path) {
-  if (path != "-") return std::make_shared<FileStream>(open_file(path, O_RDONLY), path);
-  if (isatty(STDIN_FILENO) == 1)
-    throw Error("standard input: is a terminal; pipe an archive into it, or name a file");
-  return std::make_shared<FileStream>(duplicate(STDIN_FILENO, "standard input"), "standard input");
-}
-
-// Tar and cpio names are bytes, which libarchive leaves alone only in the C locale.
-bool keeps_names_as_bytes(ConstBytes start) {
-  const bool other = has_text_at(start, 0, "PK\x03\x04") || has_text_at(start, 0, "7z\xBC\xAF") ||
-                     has_text_at(start, 0, "Rar!\x1A") || has_text_at(start, 0, "MZ") ||
-                     has_text_at(start, 0, "PK00") || has_text_at(start, 0, "PK\x07\x08") ||
-                     has_text_at(start, 0,
-                                 "\x7F"
-                                 "ELF");
-  return starts_as_tar(start) || !(other || has_text_at(start, kIsoMagicAt, "CD001"));
+// libarchive tells the kinds of trouble apart only in words.
+bool mentions(const std::string& message, std::initializer_list<std::string_view> phrases) {
+  const std::string lower = ascii_lower(message);
+  return std::any_of(phrases.begin(), phrases.end(), [&](std::string_view phrase) {
+    return lower.find(phrase) != std::string::npos;
+  });
 }
 
 }  // namespace
 
-ArchiveReader::ArchiveReader(const std::string& path)
-    : input_(open_input(path)),
-      stream_(decompressed(input_)),
-      archive_(archive_read_new(), archive_read_free) {
-  const ConstBytes start = stream_->peek(kPeek);
-  refuse_non_archive(start);
-  recodes_names_ = !keeps_names_as_bytes(start);
-  // A tar that holds an ISO image or ends in a zip must not be taken for that.
-  if (recodes_names_ || !starts_as_tar(start)) archive_read_support_format_zip(handle());
-  if (recodes_names_) {
-    archive_read_support_format_7zip(handle());
-    archive_read_support_format_iso9660(handle());
-    archive_read_support_format_rar(handle());
-    archive_read_support_format_rar5(handle());
+ArchiveReader::ArchiveReader(ArchiveContext& context, StreamPtr stream, const Format& format)
+    : context_(context), feed_(std::move(stream)), format_(format) {
+  format.support(feed_.handle());
+  const std::string_view charset = context.charset.empty() ? format.usual_charset : context.charset;
+  if (!charset.empty()) charset_.emplace(std::string(charset));
+}
+
+void ArchiveReader::report(Severity severity, std::string_view text) const {
+  context_.reporter.report(severity, fmt::format("{}: {}", context_.name, text));
+}
+
+void ArchiveReader::show_progress(std::optional<uint64_t> position) const {
+  const JoinedStream* file = feed_.seekable();
+  if (file == nullptr) file = dynamic_cast<const JoinedStream*>(context_.input.get());
+  context_.reporter.progress(
+      "importing",
+      position.value_or(file != nullptr ? file->position() : context_.input->position()),
+      file != nullptr ? file->size() : 0);
+}
+
+void ArchiveReader::damaged(std::string_view cause) const {
+  explain_damage();
+  refuse_damaged(context_.name, path_, cause, feed_.starved());
+}
+
+void ArchiveReader::fail() const {
+  feed_.rethrow();
+  const std::string cause = error_of(feed_.handle());
+  if (mentions(cause, {"encrypt", "crypto"}) ||
+      (!feed_.starved() && archive_error_string(feed_.handle()) == nullptr &&
+       archive_read_has_encrypted_entries(feed_.handle()) > 0))
+    refuse_encrypted(context_.name, "", format_.command);
+  if (mentions(cause, {"support", "codec id", "out-of-order", "host os", "too long"})) {
+    refuse_unsupported(
+        context_.name,
+        fmt::format("uses a method or feature{} ({})",
+                    path_.empty() ? "" : fmt::format(" at or after '{}'", path_), cause),
+        format_.command);
   }
-  archive_read_support_format_cpio(handle());
-  archive_read_support_format_tar(handle());
-  archive_read_set_format_option(handle(), "tar", "read_concatenated_archives", "1");
-  archive_read_set_format_option(handle(), "zip", "mac-ext", nullptr);
-  if (StoredChecksum::applies_to(start)) {
-    recent_.emplace();
-  } else if (stream_ == input_ && input_->size()) {
-    seekable_ = input_;
-  } else if (has_text_at(start, 0, "7z\xBC\xAF")) {
-    stream_ = seekable_ = spooled(*stream_);
-  }
-  set_callbacks();
-  const int result = archive_read_open1(handle());
-  guard_.rethrow();
-  if (result != ARCHIVE_OK)
-    throw Error("{}: is not an archive that can be read ({}); {}", name(), error_of(handle()),
-                kWhatIsRead);
+  damaged(cause);
 }
 
-void ArchiveReader::refuse_non_archive(ConstBytes start) const {
-  if (start.empty()) throw Error("{}: is empty, so it is not an archive; {}", name(), kWhatIsRead);
-  if (start.size() < kSectorSize || starts_as_tar(start) ||
-      has_text_at(start, kIsoMagicAt, "CD001"))
-    return;
-  const ConstBytes sector = start.first(kSectorSize);
-  if (superblock_order(sector) || decode_partition_table(sector).kind == TableKind::karma) {
-    throw Error(
-        "{}: is an OMFS image, not an archive; the image comes last: omfs-import SOURCE... IMAGE",
-        name());
-  }
-  // A tar with no entries is a few records of zeros, and libarchive takes any zeros for one.
-  if (all_zero(sector) && start.size() == kPeek && all_zero(start))
-    throw Error("{}: starts with zeros, so it is not an archive; {}", name(), kWhatIsRead);
+bool ArchiveReader::read_header() {
+  if (!std::exchange(opened_, true) && feed_.open() != ARCHIVE_OK) fail();
+  const int result = archive_read_next_header(feed_.handle(), &entry_);
+  feed_.rethrow();
+  // A name that cannot be recoded keeps its bytes, and OMFS has no access lists.
+  if (result < ARCHIVE_OK &&
+      !(result == ARCHIVE_WARN &&
+        mentions(error_of(feed_.handle()), {"be converted", " acl ", "schily.acl"})))
+    fail();
+  return result != ARCHIVE_EOF;
 }
 
-ConstBytes ArchiveReader::next_bytes() {
-  const ConstBytes bytes = stream_->next();
-  if (!recent_) return bytes;
-  constexpr ptrdiff_t kLongestHeaders = 128 * kKiB;
-  recent_->erase(recent_->begin(),
-                 recent_->end() - std::min(std::ssize(*recent_), kLongestHeaders));
-  recent_->insert(recent_->end(), bytes.begin(), bytes.end());
-  return bytes;
-}
-
-void ArchiveReader::find_checksum(archive_entry* entry) {
-  checksum_.reset();
-  if (!recent_ || archive_entry_size(entry) <= 0) return;
-  const Range headers =
-      range_between(static_cast<uint64_t>(archive_read_header_position(handle())), consumed());
-  const uint64_t first_kept = stream_->position() - recent_->size();
-  if (headers.start >= first_kept)
-    checksum_ = StoredChecksum::find(
-        ConstBytes(*recent_).subspan(headers.start - first_kept, headers.length));
-}
-
-void ArchiveReader::set_callbacks() {
-  archive_read_set_callback_data(handle(), this);
-  archive_read_set_read_callback(
-      handle(), [](archive* /*handle*/, void* self, const void** data) -> la_ssize_t {
-        auto& reader = *static_cast<ArchiveReader*>(self);
-        return reader.guard_.run([&] {
-          const ConstBytes bytes = reader.next_bytes();
-          *data = bytes.data();
-          return bytes.size();
-        });
-      });
-  if (!seekable_) return;
-  // A skip stops at the end of the file, so that libarchive notices when that comes too early.
-  archive_read_set_skip_callback(
-      handle(), [](archive* /*handle*/, void* self, la_int64_t request) -> la_int64_t {
-        auto& reader = *static_cast<ArchiveReader*>(self);
-        return reader.guard_.run([&] {
-          FileStream& file = *reader.seekable_;
-          const uint64_t length =
-              std::min(static_cast<uint64_t>(request),
-                       range_between(file.position(), file.size().value_or(0)).length);
-          file.seek(file.position() + length);
-          return length;
-        });
-      });
-  archive_read_set_seek_callback(
-      handle(), [](archive* /*handle*/, void* self, la_int64_t offset, int whence) -> la_int64_t {
-        auto& reader = *static_cast<ArchiveReader*>(self);
-        FileStream& file = *reader.seekable_;
-        const uint64_t target = (whence == SEEK_SET   ? 0
-                                 : whence == SEEK_CUR ? file.position()
-                                                      : file.size().value_or(0)) +
-                                static_cast<uint64_t>(offset);
-        if (target > INT64_MAX) return ARCHIVE_FATAL;
-        return reader.guard_.run([&] { return file.seek(target), target; });
-      });
-}
-
-void ArchiveReader::refuse(std::string_view cause) const {
-  guard_.rethrow();
-  if (archive_read_has_encrypted_entries(handle()) > 0) {
-    throw Error("{}: is encrypted{}; unpack it with its password, and import the folder", name(),
-                current_.empty() ? "" : fmt::format(", at '{}'", current_));
-  }
-  throw Error(
-      "{}: is damaged or cut short{} ({}); get a whole copy, or unpack what is left and import "
-      "that folder",
-      name(), current_.empty() ? "" : fmt::format(" at or after '{}'", current_), cause);
-}
-
-archive_entry* ArchiveReader::next_header() {
+std::optional<SourceEntry> ArchiveReader::next() {
+  // libarchive leaves names alone only in the C locale.
   std::optional<Utf8Locale> locale;
-  if (recodes_names_ || family() == ARCHIVE_FORMAT_ZIP) locale.emplace();
-  archive_entry* entry = nullptr;
-  const int result = archive_read_next_header(handle(), &entry);
-  guard_.rethrow();
-  if (result == ARCHIVE_EOF) return nullptr;
-  // A name that cannot be recoded keeps its bytes, which is what we want.
-  const bool harmless =
-      result == ARCHIVE_OK ||
-      (result == ARCHIVE_WARN && error_of(handle()).find("converted") != std::string::npos);
-  if (!harmless) refuse(error_of(handle()));
-  const char* path = archive_entry_pathname(entry);
-  if (path == nullptr) path = archive_entry_pathname_utf8(entry);
-  if (path == nullptr) refuse("the next name is not in the encoding that it states");
-  current_ = path;
-  archive_entry_copy_pathname(entry, current_.c_str());
-  find_checksum(entry);
+  if (format_.recodes_names) locale.emplace();
+  if (!read_header()) {
+    finish();
+    return std::nullopt;
+  }
+  checksum_.reset();
+  encrypted_ = archive_entry_is_data_encrypted(entry_) != 0;
+  SourceEntry entry = describe_entry();
+  amend(entry);
+  path_ = entry.path;
+  show_progress();
   return entry;
+}
+
+std::string ArchiveReader::decode(const char* text) const {
+  return charset_ ? charset_->to_utf8(text) : text;
+}
+
+SourceEntry ArchiveReader::describe_entry() const {
+  SourceEntry entry;
+  const char* path = archive_entry_pathname(entry_);
+  if (path == nullptr) path = archive_entry_pathname_utf8(entry_);
+  if (path != nullptr) entry.path = decode(path);
+  entry.name_normalised = charset_ || format_.recodes_names;
+  if (archive_entry_mtime_is_set(entry_) != 0)
+    entry.time_ms =
+        to_milliseconds({archive_entry_mtime(entry_), archive_entry_mtime_nsec(entry_)});
+  const mode_t type = archive_entry_filetype(entry_);
+  const char* target = archive_entry_hardlink(entry_);
+  entry.has_data = archive_entry_size(entry_) > 0;
+  if (type == AE_IFDIR ||
+      (entry.path.ends_with('/') && !entry.has_data && archive_entry_size_is_set(entry_) != 0)) {
+    entry.kind = SourceEntry::Kind::folder;
+  } else if (type != AE_IFREG && type != 0) {
+    entry.kind = SourceEntry::Kind::other;
+    entry.detail = why_left_out(type);
+  } else if (target != nullptr) {
+    entry.kind = SourceEntry::Kind::hard_link;
+    entry.detail = decode(target);
+  }
+  return entry;
+}
+
+uint64_t ArchiveReader::stated_size() const {
+  return static_cast<uint64_t>(std::max<la_int64_t>(archive_entry_size(entry_), 0));
 }
 
 bool ArchiveReader::next_block(ConstBytes& bytes, uint64_t& offset) {
   const void* data = nullptr;
   size_t length = 0;
   la_int64_t position = 0;
-  const int result = archive_read_data_block(handle(), &data, &length, &position);
-  if (result != ARCHIVE_OK && result != ARCHIVE_EOF) refuse(error_of(handle()));
+  const int result = archive_read_data_block(feed_.handle(), &data, &length, &position);
+  if (result != ARCHIVE_OK && result != ARCHIVE_EOF) fail();
   bytes = {static_cast<const uint8_t*>(data), length};
   offset = static_cast<uint64_t>(position);
-  if (checksum_) checksum_->add(bytes);
-  const bool more = result == ARCHIVE_OK || length != 0;
-  if (!more && checksum_ && !checksum_->matches()) refuse("its CRC does not match");
-  return more;
+  return result == ARCHIVE_OK || length != 0;
 }
 
-uint64_t ArchiveReader::finish() {
-  if (seekable_) return seekable_->size().value_or(0);
-  while (!stream_->next().empty()) continue;
-  return stream_->position();
+// The offsets that libarchive gives are not all to be trusted, and only a tar needs them.
+void ArchiveReader::copy_data(Staging& staging, uint32_t file) {
+  if (encrypted_) refuse_encrypted(context_.name, path_, format_.command);
+  const uint64_t stated = stated_size();
+  staging.expect(file, stated);
+  const Entry& staged = staging.entries()[file];
+  ConstBytes bytes;
+  uint64_t offset = 0;
+  // A rar's decoder may run on past the file's end, and then faults its own CRC.
+  while (!(checksum_ && staged.size == stated) && next_block(bytes, offset)) {
+    if (checksum_) {
+      bytes = bytes.first(std::min(bytes.size(), stated - staged.size));
+      checksum_->add(bytes);
+    }
+    if (!bytes.empty()) staging.append(file, bytes);
+    show_progress();
+  }
+  if (staged.size < stated && rest_is_zeros(staged.size))
+    staging.append_zeros(file, stated - staged.size);
+  if (staged.size < stated || (staged.size > stated && stated != 0))
+    damaged(fmt::format("it has {} bytes, and states {}", staged.size, stated));
+  if (checksum_ && !checksum_->matches()) damaged("its CRC does not match");
 }
 
 }  // namespace omfs

@@ -1,57 +1,85 @@
-// A libarchive reader over a file or a pipe, set up so that it neither guesses nor recodes.
+// One archive, read by libarchive. Each format's reader adds what libarchive does not tell or
+// check.
 #pragma once
 
-#include "translator/host/libarchive.h"
-#include "translator/import/archive/byte_stream.h"
+#include "translator/host/charset.h"
+#include "translator/import/archive/feed.h"
+#include "translator/import/archive/refusals.h"
 #include "translator/import/archive/stored_checksum.h"
+#include "translator/import/source.h"
 
 namespace omfs {
 
-class ArchiveReader {
+// What the readers of one source share. It outlives them.
+struct ArchiveContext {
+  std::string name;
+  std::string charset;
+  Reporter& reporter;
+  StreamPtr input;  // as it was given
+  std::vector<std::string> later_volumes;
+  std::string next_volume;  // if the source is known to be split
+};
+
+class ArchiveReader : public Source {
  public:
-  // "-" is standard input. Throws if it is no archive.
-  explicit ArchiveReader(const std::string& path);
+  std::optional<SourceEntry> next() override;
+  void copy_data(Staging& staging, uint32_t file) override;
 
-  archive* handle() const { return archive_.get(); }
-  const std::string& name() const { return input_->name(); }
-  int family() const { return archive_format(handle()) & ARCHIVE_FORMAT_BASE_MASK; }
+ protected:
+  struct Format {
+    int (*support)(archive*);
+    bool recodes_names = true;  // tar and cpio names are bytes
+    std::string_view command = kSevenZipCommand;
+    std::string_view usual_charset = {};
+  };
 
-  // The file as it was given, for progress.
-  const FileStream& input() const { return *input_; }
+  ArchiveReader(ArchiveContext& context, StreamPtr stream, const Format& format);
 
-  // The file that holds the archive's bytes as they are, if there is one.
-  const FileStream* seekable() const { return seekable_.get(); }
+  // False at the end.
+  virtual bool read_header();
+  virtual void amend(SourceEntry& entry) = 0;
+  virtual void finish() {}
 
-  // How many of the archive's bytes libarchive is done with.
-  uint64_t consumed() const { return static_cast<uint64_t>(archive_filter_bytes(handle(), 0)); }
-
-  // Null at the end. Valid until the next call.
-  archive_entry* next_header();
+  // For an entry whose data ended with `size` bytes, fewer than it states.
+  virtual bool rest_is_zeros(uint64_t /*size*/) { return false; }
 
   // False at the end of the entry's data.
   bool next_block(ConstBytes& bytes, uint64_t& offset);
 
-  // Reads what follows the archive, where a compressor keeps its checksum. Returns the whole
-  // length.
-  uint64_t finish();
+  uint64_t stated_size() const;
+  std::string decode(const char* text) const;
+  void show_progress(std::optional<uint64_t> position = std::nullopt) const;
+  void report(Severity severity, std::string_view text) const;
 
-  [[noreturn]] void refuse(std::string_view cause) const;
+  // Tells the cause of libarchive's last failure.
+  [[noreturn]] void fail() const;
+  [[noreturn]] void damaged(std::string_view cause) const;
+
+  // Throws if the format knows of another cause for what looks like damage.
+  virtual void explain_damage() const {}
+
+  ArchiveContext& context_;
+  Feed feed_;
+  archive_entry* entry_ = nullptr;
+  std::string path_;  // of the current entry
+  bool encrypted_ = false;
+  std::optional<StoredChecksum> checksum_;
 
  private:
-  void refuse_non_archive(ConstBytes start) const;
-  void set_callbacks();
-  ConstBytes next_bytes();
-  void find_checksum(archive_entry* entry);
+  SourceEntry describe_entry() const;
 
-  std::shared_ptr<FileStream> input_;
-  StreamPtr stream_;
-  std::shared_ptr<FileStream> seekable_;
-  bool recodes_names_ = false;
-  std::optional<Buffer> recent_;  // the stream's last bytes, where headers hold a StoredChecksum
-  std::optional<StoredChecksum> checksum_;
-  std::string current_;  // the entry's path, for messages
-  CallbackGuard guard_;
-  ArchivePtr archive_;
+  Format format_;
+  std::optional<Charset> charset_;
+  bool opened_ = false;
 };
+
+// Each reads the archive that starts at the stream's position. Once it has given its last entry,
+// the stream is at the archive's end.
+std::unique_ptr<Source> read_tar(ArchiveContext& context, StreamPtr stream);
+std::unique_ptr<Source> read_cpio(ArchiveContext& context, StreamPtr stream);
+std::unique_ptr<Source> read_zip(ArchiveContext& context, JoinedStream& file);
+std::unique_ptr<Source> read_seven_zip(ArchiveContext& context, JoinedStream& file);
+std::unique_ptr<Source> read_iso(ArchiveContext& context, JoinedStream& file);
+std::unique_ptr<Source> read_rar(ArchiveContext& context, JoinedStream& file);
 
 }  // namespace omfs

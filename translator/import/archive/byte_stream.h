@@ -1,4 +1,4 @@
-// An archive's bytes, with any compression undone and its checksums verified.
+// An archive's bytes, in order.
 #pragma once
 
 #include <memory>
@@ -19,8 +19,16 @@ class ByteStream {
   // The next bytes, valid until the next call. Empty only at the end.
   ConstBytes next();
 
-  // The first bytes, which next() still gives. Fewer only if there are no more.
+  // The next bytes, which next() still gives. Fewer only if there are no more.
   ConstBytes peek(size_t count);
+
+  // Takes back the end of what next() has just given.
+  void unread(ConstBytes tail);
+
+  // Takes back a copy of the last bytes given, however many calls gave them.
+  void put_back(Buffer bytes);
+
+  void skip_zeros();
 
   // How many bytes next() has given.
   uint64_t position() const { return position_; }
@@ -33,39 +41,28 @@ class ByteStream {
 
  private:
   std::string name_;
-  Buffer peeked_;
-  bool replay_ = false;
+  Buffer held_;
+  ConstBytes pending_;  // in held_, or in what produce() last gave
   uint64_t position_ = 0;
 };
 
+// For a pipe, or a file that is read only once through.
 class FileStream : public ByteStream {
  public:
   FileStream(UniqueFd fd, std::string name);
-
-  // Only a regular file, read from its start, has a size and can seek.
-  std::optional<uint64_t> size() const { return size_; }
-  int fd() const { return fd_.get(); }
-  void seek(uint64_t position);
 
  protected:
   ConstBytes produce() override;
 
  private:
   UniqueFd fd_;
-  std::optional<uint64_t> size_;
   Buffer buffer_;
-  size_t next_read_;
 };
 
 using StreamPtr = std::shared_ptr<ByteStream>;
 
-// A tar begins with a name, which may look like any other format's magic, so this is asked first.
-inline bool starts_as_tar(ConstBytes start) { return has_text_at(start, 257, "ustar"); }
-
-// `stream` itself if it is not compressed.
+// What the compressed data at a stream's position holds, with its checksums verified. By its end,
+// `stream` is at whatever follows. It is `stream` itself if no compressed data starts there.
 StreamPtr decompressed(StreamPtr stream);
-
-// Copies a stream to a nameless temporary file, for a format that must seek.
-std::shared_ptr<FileStream> spooled(ByteStream& stream);
 
 }  // namespace omfs

@@ -1,28 +1,34 @@
-// The checksums that libarchive 3.6 passes over: of a file stored uncompressed in a rar of version
-// 4, and of one in cpio's "crc" format.
+// The checksums that libarchive 3.6 passes over or gets wrong: a rar's, and that of cpio's "crc".
 #pragma once
 
-#include <optional>
+#include <zlib.h>
+
+#include <numeric>
 
 #include "engine/base/bytes.h"
 
 namespace omfs {
 
+inline uint32_t crc32_of(ConstBytes bytes, uint32_t so_far = 0) {
+  return bytes.empty() ? so_far
+                       : static_cast<uint32_t>(crc32_z(so_far, bytes.data(), bytes.size()));
+}
+
 class StoredChecksum {
  public:
-  // Whether an archive that starts so may have any.
-  static bool applies_to(ConstBytes start);
+  enum class Kind { crc32, sum };
 
-  // `headers` is all between the previous entry and this one's data.
-  static std::optional<StoredChecksum> find(ConstBytes headers);
+  StoredChecksum(Kind kind, uint32_t expected) : kind_(kind), expected_(expected) {}
 
-  void add(ConstBytes bytes);
+  void add(ConstBytes bytes) {
+    sum_ = kind_ == Kind::crc32 ? crc32_of(bytes, sum_)
+                                : std::accumulate(bytes.begin(), bytes.end(), sum_);
+  }
+
   bool matches() const { return sum_ == expected_; }
 
  private:
-  StoredChecksum(bool is_crc, uint32_t expected) : is_crc_(is_crc), expected_(expected) {}
-
-  bool is_crc_;  // or else a plain sum
+  Kind kind_;
   uint32_t expected_;
   uint32_t sum_ = 0;
 };
