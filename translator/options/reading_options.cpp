@@ -39,6 +39,7 @@ Options reading_options(ReadingOptions& into) {
       volume_offset_option(into.volume.offset),
       switch_option("library", "show a Karma's music by artist, album and title", into.library),
       switch_option("salvage", "also search for lost and deleted files", into.salvage),
+      switch_option("portable", "names that every system and player takes", into.portable),
       {"mapfile", "FILE", "the GNU ddrescue map of the image",
        [&into](std::string_view value) {
          if (value.empty()) throw UsageError("give the map file that GNU ddrescue wrote");

@@ -62,8 +62,11 @@ ViewPtr Views::plan(std::string_view name) {
       return planned("exfat");
     }
   }
-  if (!fat_listing_)
-    fat_listing_ = with_names_for(listing_, fat_name_rule(reading_.charset), "FAT", reporter_);
+  if (!fat_listing_) {
+    // A library's folders come from tags, where "Help!" and "HELP!" are one album.
+    fat_listing_ = with_names_for(listing_, fat_name_rule(reading_.charset), "FAT", reporter_,
+                                  reading_.library ? AlikeFolders::merge : AlikeFolders::number);
+  }
   try {
     return name == "fat32" ? plan_fat32(fat_listing_, disk_) : plan_exfat(fat_listing_, disk_);
   } catch (const DoesNotFit& error) {
