@@ -1,11 +1,23 @@
 #include "engine/base/file.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include "engine/base/error.h"
 
 namespace omfs {
+namespace {
+
+// After a call that failed: whether to make it again. A descriptor that we were given may be
+// non-blocking, and its flags are not ours to change, so this waits until it is ready.
+bool is_worth_repeating(int fd, short event) {
+  if (errno != EAGAIN) return errno == EINTR;
+  pollfd watched{fd, event, 0};
+  return poll(&watched, 1, -1) >= 0 || errno == EINTR;
+}
+
+}  // namespace
 
 UniqueFd::~UniqueFd() {
   if (fd_ >= 0) close(fd_);
@@ -44,7 +56,7 @@ size_t read_some(int fd, Bytes into, std::string_view name) {
   while (true) {
     const ssize_t count = read(fd, into.data(), into.size());
     if (count >= 0) return static_cast<size_t>(count);
-    if (errno != EINTR) throw_system_error(name, "read");
+    if (!is_worth_repeating(fd, POLLIN)) throw_system_error(name, "read");
   }
 }
 
@@ -56,7 +68,7 @@ void write_all(int fd, ConstBytes bytes, std::optional<uint64_t> offset, std::st
                : write(fd, rest.data(), rest.size());
     if (count > 0) {
       done += static_cast<size_t>(count);
-    } else if (count == 0 || errno != EINTR) {
+    } else if (count == 0 || !is_worth_repeating(fd, POLLOUT)) {
       throw_system_error(name, "write", count == 0 ? ENOSPC : errno);
     }
   }

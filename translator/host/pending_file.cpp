@@ -11,6 +11,7 @@
 #include <filesystem>
 
 #include "engine/base/error.h"
+#include "translator/host/storage.h"
 
 namespace omfs {
 namespace {
@@ -18,19 +19,6 @@ namespace {
 std::string folder_of(const std::string& path) {
   const std::string folder = std::filesystem::path(path).parent_path();
   return folder.empty() ? "." : folder;
-}
-
-std::string partial_name(const std::string& path) {
-  return fmt::format("{}/omfs-{}.partial", folder_of(path), getpid());
-}
-
-// Some filesystems can neither link nor refuse to replace, and get only a check beforehand.
-int rename_if_free(const std::string& from, const std::string& to) {
-  if (renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_NOREPLACE) == 0) return 0;
-  if (errno != EINVAL && errno != ENOSYS) return -1;
-  if (!status_of(to)) return rename(from.c_str(), to.c_str());
-  errno = EEXIST;
-  return -1;
 }
 
 }  // namespace
@@ -55,8 +43,8 @@ PendingFile::PendingFile(std::string path, bool replace)
 }
 
 void PendingFile::open_named() {
-  const std::string partial = partial_name(path_);
-  fd_ = UniqueFd(open(partial.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666));
+  std::string partial;
+  fd_ = create_partial(AT_FDCWD, folder_of(path_) + "/", 0666, partial);
   if (!fd_) throw_system_error(name_, "create");
   partial_ = partial;
   remove_on_signal();
@@ -74,7 +62,7 @@ void PendingFile::remove_on_signal() {
   UniqueFd arrivals(signalfd(-1, &signals, SFD_CLOEXEC));
   stop_watching_ = UniqueFd(eventfd(0, EFD_CLOEXEC));
   if (!arrivals || !stop_watching_) return;
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  pthread_sigmask(SIG_BLOCK, &signals, &former_mask_);
   watcher_ = std::thread(
       [signals, partial = partial_, stop = stop_watching_.get(), arrivals = std::move(arrivals)] {
         std::array<pollfd, 2> watched{{{arrivals.get(), POLLIN, 0}, {stop, POLLIN, 0}}};
@@ -90,20 +78,27 @@ PendingFile::~PendingFile() {
   if (!watcher_.joinable()) return;
   eventfd_write(stop_watching_.get(), 1);
   watcher_.join();
+  pthread_sigmask(SIG_SETMASK, &former_mask_, nullptr);
+}
+
+int PendingFile::link_as(const std::string& path) const {
+  return linkat(AT_FDCWD, fmt::format("/proc/self/fd/{}", fd()).c_str(), AT_FDCWD, path.c_str(),
+                AT_SYMLINK_FOLLOW);
 }
 
 void PendingFile::commit() {
-  if (fsync(fd()) != 0) throw_system_error(name_, "sync");
-  int result = 0;
-  if (partial_.empty()) {
-    // A link cannot replace, so a replacement is linked under another name first.
-    const std::string link = replace_ ? partial_name(path_) : path_;
-    result = linkat(AT_FDCWD, fmt::format("/proc/self/fd/{}", fd()).c_str(), AT_FDCWD, link.c_str(),
-                    AT_SYMLINK_FOLLOW);
-    if (result == 0 && replace_) partial_ = link;
+  sync_checked(fd(), name_);
+  if (partial_.empty() && replace_) {
+    // A link cannot replace, so a replacement is linked under a free name first.
+    std::string partial;
+    if (!create_partial(AT_FDCWD, folder_of(path_) + "/", 0600, partial) ||
+        unlink(partial.c_str()) != 0 || link_as(partial) != 0)
+      throw_system_error(name_, "create");
+    partial_ = partial;
   }
-  if (!partial_.empty())
-    result = replace_ ? rename(partial_.c_str(), path_.c_str()) : rename_if_free(partial_, path_);
+  const int result = partial_.empty() ? link_as(path_)
+                     : replace_       ? rename(partial_.c_str(), path_.c_str())
+                                      : rename_if_free(AT_FDCWD, partial_, path_);
   if (result != 0 && errno == EEXIST && !replace_) refuse_existing(name_);
   if (result != 0) throw_system_error(name_, "create");
   partial_.clear();

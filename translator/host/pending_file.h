@@ -1,6 +1,7 @@
 // A new file that gets its name only once it is complete and synced.
 #pragma once
 
+#include <csignal>
 #include <thread>
 
 #include "engine/base/file.h"
@@ -21,6 +22,7 @@ class PendingFile {
  private:
   void open_named();
   void remove_on_signal();
+  int link_as(const std::string& path) const;
 
   std::string name_;  // as the user gave it
   std::string path_;
@@ -28,6 +30,7 @@ class PendingFile {
   UniqueFd fd_;
   std::string partial_;  // its name until then, where a filesystem has no nameless files
   UniqueFd stop_watching_;
+  sigset_t former_mask_{};
   std::thread watcher_;
 };
 

@@ -9,6 +9,7 @@
 #include "engine/device/write_behind_device.h"
 #include "engine/disk/scan.h"
 #include "engine/disk/signature.h"
+#include "translator/host/storage.h"
 
 namespace omfs {
 namespace {
@@ -45,6 +46,7 @@ Target::Target(TargetOptions options, Reporter& reporter)
 
 void Target::open_existing(bool is_regular) {
   existing_ = open_device(options_.image, options_.dry_run ? Access::read : Access::write);
+  check_sector_size();
   if (options_.volume) existing_ = open_partition(existing_, *options_.volume);
   const uint64_t room = existing_->size();
   was_blank_ = is_blank(*existing_, reporter_);
@@ -56,6 +58,24 @@ void Target::open_existing(bool is_regular) {
     throw Error("{}: has {}, less than --size; leave that out to use all of it", existing_->name(),
                 format_size(room));
   size_ = size_.value_or(room);
+}
+
+void Target::check_sector_size() {
+  const std::optional<FilePlace> file = existing_->backing({});
+  const std::optional<BlockDevice> device =
+      file ? block_device_of(file->fd, options_.image) : std::nullopt;
+  if (!device || device->sector_size == kSectorSize) return;
+  if (options_.volume) {
+    throw Error(
+        "{}: has {}-byte sectors, and is unchanged: its partition table may count in those or in "
+        "512 bytes; leave out --volume, and name the partition's own device",
+        options_.image, device->sector_size);
+  }
+  if (device->sector_size <= Geometry{}.sysblock_size) return;
+  reporter_.report(Severity::warning,
+                   fmt::format("{}: has {}-byte sectors, so Linux's driver cannot mount the volume "
+                               "there, though omfs-mount can",
+                               options_.image, device->sector_size));
 }
 
 void Target::require_consent(bool is_regular) {
@@ -117,6 +137,9 @@ void Target::finish() {
   if (file_) {
     file_device_->resize(size_.value_or(volume_size));
     file_->commit();
+  } else if (const std::optional<FilePlace> file =
+                 existing_ ? existing_->backing({}) : std::nullopt) {
+    check_close(file->fd, options_.image);
   }
   finished_size_ = volume_size;
 }

@@ -43,6 +43,7 @@ class Target {
 
  private:
   void open_existing(bool is_regular);
+  void check_sector_size();
   void require_consent(bool is_regular);
 
   TargetOptions options_;

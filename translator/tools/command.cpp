@@ -2,14 +2,31 @@
 
 #include <fcntl.h>
 #include <getopt.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <cstdlib>
 
 #include "engine/base/error.h"
+#include "translator/host/storage.h"
 
 namespace omfs {
 namespace {
+
+// stdio drops what a non-blocking pipe does not take at once. This stream waits instead.
+template <int fd>
+void make_patient(FILE*& stream, int buffering) {
+  const auto write = [](void* /*cookie*/, const char* bytes, size_t length) -> ssize_t {
+    try {
+      write_all(fd, bytes_of({bytes, length}), std::nullopt, "");
+      return static_cast<ssize_t>(length);
+    } catch (const Error&) {
+      return 0;
+    }
+  };
+  FILE* patient = fopencookie(nullptr, "w", {nullptr, write, nullptr, nullptr});
+  if (patient != nullptr && setvbuf(patient, nullptr, buffering, BUFSIZ) == 0) stream = patient;
+}
 
 void prepare_process() {
   // A closed pipe or a size limit is then an error with a message, like any other.
@@ -21,6 +38,8 @@ void prepare_process() {
   for (int fd = 0; fd <= 2; ++fd) {
     if (fcntl(fd, F_GETFD) < 0) open("/dev/null", fd == 0 ? O_WRONLY : O_RDONLY);
   }
+  make_patient<STDOUT_FILENO>(stdout, isatty(STDOUT_FILENO) == 1 ? _IOLBF : _IOFBF);
+  make_patient<STDERR_FILENO>(stderr, _IONBF);
 }
 
 // Long options go to our own table, which accepts no abbreviation: a later release may add an
@@ -89,6 +108,7 @@ int run(const Command& command, int argc, char** argv, Console& console) {
     status = command.run(operands, console);
   }
   flush_output();
+  check_close(STDOUT_FILENO, "standard output");
   return status.value_or(console.losses() == 0 ? 0 : 1);
 }
 
