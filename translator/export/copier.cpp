@@ -12,8 +12,13 @@ constexpr uint64_t kDirectStep = 16 * kMiB;
 
 }  // namespace
 
-Copier::Copier(const Listing& listing, uint64_t total, Reporter& reporter)
-    : listing_(listing), total_(total), reporter_(reporter), buffer_(kBufferSize) {}
+Copier::Copier(const Listing& listing, uint64_t total, Reporter& reporter,
+               OnUnreadable on_unreadable)
+    : listing_(listing),
+      total_(total),
+      reporter_(reporter),
+      on_unreadable_(std::move(on_unreadable)),
+      buffer_(kBufferSize) {}
 
 void Copier::copy_view(const View& view, Sink& sink) {
   for (uint64_t offset = 0; offset < view.size();) {
@@ -138,6 +143,7 @@ void Copier::report_unreadable(uint32_t before_item) {
     reporter_.report(Severity::loss,
                      fmt::format("/{}: bytes {} are unreadable, and are written as zeros",
                                  listing_.path(item), format_ranges(ranges.ranges())));
+    if (on_unreadable_) on_unreadable_(item, ranges.ranges());
   }
 }
 

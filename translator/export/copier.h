@@ -1,6 +1,7 @@
 // Copies files and views to sinks. What cannot be read becomes zeros, and is reported.
 #pragma once
 
+#include <functional>
 #include <map>
 
 #include "translator/host/sink.h"
@@ -11,8 +12,12 @@ namespace omfs {
 // The listing and the reporter must outlive it.
 class Copier {
  public:
+  // Called once for each file that has any, with ranges of the file.
+  using OnUnreadable = std::function<void(uint32_t item, std::vector<Range>)>;
+
   // `total` is what the progress counts towards.
-  Copier(const Listing& listing, uint64_t total, Reporter& reporter);
+  Copier(const Listing& listing, uint64_t total, Reporter& reporter,
+         OnUnreadable on_unreadable = {});
 
   void copy_view(const View& view, Sink& sink);
   void copy_file(uint32_t item, Sink& sink);
@@ -37,6 +42,7 @@ class Copier {
   const Listing& listing_;
   uint64_t total_;
   Reporter& reporter_;
+  OnUnreadable on_unreadable_;
   uint64_t done_ = 0;
   Buffer buffer_;
   size_t used_ = 0;

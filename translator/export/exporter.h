@@ -9,12 +9,14 @@ struct ExportRequest {
   std::string image;
   std::string output;              // "-" for standard output
   std::vector<std::string> paths;  // none for everything
+  std::vector<std::string> reports;
   std::optional<ExportFormat> format;
   ReadingOptions reading;
   FatOptions fat;
   bool force = false;
 };
 
-Totals export_image(const ExportRequest& request, Reporter& reporter);
+// Returns what arrived.
+Totals export_image(const ExportRequest& request, Reporter& console);
 
 }  // namespace omfs

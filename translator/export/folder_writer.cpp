@@ -5,162 +5,173 @@
 
 #include <array>
 #include <filesystem>
-#include <set>
 
 #include "engine/base/error.h"
 #include "engine/base/time.h"
-#include "translator/export/copier.h"
-#include "translator/host/folder_cursor.h"
-#include "translator/host/pending_file.h"
+#include "translator/export/folder_places.h"
+#include "translator/export/recording.h"
+#include "translator/host/storage.h"
+#include "translator/tree/references.h"
 
 namespace omfs {
 namespace {
 
-// The name is at fault, so the next one may do.
-bool is_about_the_name(int error) {
-  return error == EINVAL || error == EILSEQ || error == ENAMETOOLONG || error == ENOENT ||
-         error == EEXIST;
+// So that a drive is read from its start to its end.
+void sort_by_position(std::vector<uint32_t>& files, const Listing& listing) {
+  std::unordered_map<const Device*, size_t> devices;  // numbered, so that the order is repeatable
+  std::vector<std::tuple<size_t, uint64_t, uint32_t>> positions;
+  positions.reserve(files.size());
+  for (const uint32_t item : files) {
+    const Content& content = listing.node(item).content;
+    const bool empty = content.size() == 0;
+    const size_t device =
+        devices.try_emplace(empty ? nullptr : &content.device(), devices.size()).first->second;
+    positions.emplace_back(device, empty ? 0 : content.run_at(0, 1).offset, item);
+  }
+  std::sort(positions.begin(), positions.end());
+  for (size_t index = 0; index < files.size(); ++index)
+    files[index] = std::get<2>(positions[index]);
 }
 
 class FolderWriter {
  public:
-  FolderWriter(const Listing& listing, const FolderExport& options, Reporter& reporter)
-      : listing_(listing),
+  FolderWriter(Ledger& ledger, const FolderExport& options, Reporter& reporter)
+      : ledger_(ledger),
         options_(options),
         reporter_(reporter),
-        cursor_(options.path),
-        copier_(listing, listing.totals().bytes, reporter),
-        partial_(fmt::format("omfs-{}.partial", getpid())) {}
+        places_(ledger, options, reporter) {}
 
   void run() {
-    check_way(0);
-    write_members(0);
-    if (syncfs(cursor_.fd()) != 0) throw_system_error(options_.path, "sync");
+    places_.make_folders();
+    try {
+      write_all_files();
+    } catch (const Error&) {
+      try {
+        finish();
+      } catch (const Error&) {
+        // The first failure is the cause.
+      }
+      throw;
+    }
+    finish();
   }
 
  private:
-  void check_way(uint32_t folder) {
-    for (const uint32_t item : listing_.members(folder)) {
-      const Node& node = listing_.node(item);
-      const std::optional<FileStatus> old = cursor_.status(node.name);
-      if (!old) continue;
-      const std::string path = cursor_.path_of(node.name);
-      if (S_ISDIR(old->st_mode)) {
-        if (!node.is_folder)
-          throw Error(
-              "{}: is a folder, where the image has a file; move it away, or export elsewhere",
-              path);
-        if (!cursor_.enter(node.name)) throw_system_error(path, "open");
-        check_way(item);
-        cursor_.leave();
-      } else if (options_.image && is_same_file(*old, *options_.image)) {
-        throw Error("{}: is the image itself, and would be replaced; export elsewhere", path);
-      } else if (!options_.force) {
-        refuse_existing(path);
-      }
+  const Listing& listing() const { return ledger_.listing(); }
+
+  void write_all_files() {
+    std::vector<uint32_t> stored;
+    std::vector<uint32_t> referrers;
+    for (uint32_t item = 1; item < listing().size(); ++item) {
+      const Node& node = listing().node(item);
+      if (!node.is_folder && places_.has_place(listing().parent(item)))
+        (node.referrer ? referrers : stored).push_back(item);
     }
+    sort_by_position(stored, listing());
+    write_files(stored);
+    if (referrers.empty()) return;
+    // Only now is every name known.
+    const auto path_of = [&](uint32_t item) { return ledger_.path(item); };
+    ledger_.list(std::make_shared<Listing>(with_references_written(listing(), path_of)));
+    write_files(referrers);
   }
 
-  void write_members(uint32_t folder) {
-    // Where case is ignored, two of our names are one, and the second must not replace the first.
-    std::set<ino_t> written;
-    for (const uint32_t item : listing_.members(folder)) {
-      const Node& node = listing_.node(item);
-      const std::optional<FileStatus> old = cursor_.status(node.name);
-      const bool is_ours =
-          old && !S_ISDIR(old->st_mode) && (!options_.force || written.contains(old->st_ino));
-      if (is_ours || (old && S_ISDIR(old->st_mode) && !node.is_folder)) {
-        leave_out(item, EEXIST);
-      } else if (node.is_folder) {
-        write_subfolder(item, old);
-      } else {
-        write_file(item, old.has_value());
-        const std::optional<FileStatus> made =
-            options_.force ? cursor_.status(node.name) : std::nullopt;
-        if (made) written.insert(made->st_ino);
-      }
-    }
+  void write_files(std::span<const uint32_t> files) {
+    uint64_t bytes = 0;
+    for (const uint32_t item : files) bytes += listing().node(item).content.size();
+    Copier copier = copier_for(ledger_, bytes, reporter_);
+    for (const uint32_t item : files) write_file(item, copier);
   }
 
-  void leave_out(uint32_t item, int error) {
-    const std::string path = cursor_.path_of(listing_.node(item).name);
-    if (!is_about_the_name(error)) throw_system_error(path, "create", error);
-    reporter_.report(Severity::loss,
-                     fmt::format("{}: is left out, because this filesystem will not take the name "
-                                 "({}); export to a tar or a FAT image instead",
-                                 path, describe_errno(error)));
-  }
-
-  void write_subfolder(uint32_t item, const std::optional<FileStatus>& old) {
-    const std::string& name = listing_.node(item).name;
-    const bool merges = old && S_ISDIR(old->st_mode);
-    if (old && !merges && unlinkat(cursor_.fd(), name.c_str(), 0) != 0)
-      throw_system_error(cursor_.path_of(name), "replace");
-    if (!merges && mkdirat(cursor_.fd(), name.c_str(), 0700) != 0) return leave_out(item, errno);
-    if (!cursor_.enter(name)) throw_system_error(cursor_.path_of(name), "open");
-    write_members(item);
-    const UniqueFd folder = duplicate(cursor_.fd(), name);
-    cursor_.leave();
-    if (!merges) set_attributes(folder.get(), item);
-  }
-
-  // Under another name until it is whole, so that no half file passes for one.
-  void write_file(uint32_t item, bool replaces) {
-    const std::string& name = listing_.node(item).name;
-    const UniqueFd file(
-        openat(cursor_.fd(), partial_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
-    if (!file) throw_system_error(cursor_.path_of(name), "create");
+  // Under another name until it is whole and closed, so that no half file passes for one.
+  void write_file(uint32_t item, Copier& copier) {
+    const std::string path = places_.path_of(item);
+    const int folder = places_.open(listing().parent(item));
+    std::string partial;
+    UniqueFd file = create_partial(folder, "", 0600, partial);
+    if (!file) throw_system_error(path, "create");
     try {
-      FileSink sink(file.get(), cursor_.path_of(name));
-      copier_.copy_file(item, sink);
+      FileSink sink(file.get(), path);
+      copy_file_recorded(copier, item, sink, ledger_);
       set_attributes(file.get(), item);
+      check_close(file.get(), path);
+      file = UniqueFd();
+      ledger_.note_arrival(item, places_.name_file(item, partial));
     } catch (...) {
-      unlinkat(cursor_.fd(), partial_.c_str(), 0);
+      file = UniqueFd();
+      unlinkat(folder, partial.c_str(), 0);
       throw;
     }
-    const auto move = [&](unsigned flags) {
-      return renameat2(cursor_.fd(), partial_.c_str(), cursor_.fd(), name.c_str(), flags) == 0;
+    if (!ledger_.has_arrived(item)) unlinkat(folder, partial.c_str(), 0);
+  }
+
+  void finish() {
+    // One sync for all, since one for each file would take far longer than the copy. To FUSE,
+    // only the second call means anything.
+    const int root = places_.open(0);
+    const auto sync = [&] {
+      return syncfs(root) == 0 && (fsync(root) == 0 || errno == EINVAL) ? 0 : errno;
     };
-    // Not every filesystem can refuse to replace.
-    if (move(replaces ? 0 : RENAME_NOREPLACE) || (errno == EINVAL && move(0))) return;
-    const int error = errno;
-    unlinkat(cursor_.fd(), partial_.c_str(), 0);
-    leave_out(item, error);
+    int error = sync();
+    if (error != 0) remove_unsynced_files();
+    const std::vector<uint32_t>& folders = places_.new_folders();
+    for (auto folder = folders.rbegin(); folder != folders.rend(); ++folder)
+      set_attributes(places_.open(*folder), *folder);
+    if (error == 0 && !folders.empty()) error = sync();
+    if (error != 0) throw_system_error(options_.path, "sync", error);
+  }
+
+  // A file whose bytes never reached the disk says so when it is synced by itself.
+  void remove_unsynced_files() {
+    std::vector<uint32_t> files;
+    for (uint32_t item = 1; item < listing().size(); ++item) {
+      if (listing().node(item).is_folder || !ledger_.has_arrived(item)) continue;
+      files.push_back(item);
+      ledger_.note_arrival(item, false);
+    }
+    for (const uint32_t item : files) {
+      const int folder = places_.open(listing().parent(item));
+      const char* name = ledger_.name(item).c_str();
+      const UniqueFd file(openat(folder, name, O_RDONLY | O_NOFOLLOW | O_CLOEXEC));
+      ledger_.note_arrival(item, file && fsync(file.get()) == 0);
+      if (!ledger_.has_arrived(item)) unlinkat(folder, name, 0);
+    }
   }
 
   void set_attributes(int fd, uint32_t item) {
-    const Node& node = listing_.node(item);
+    const Node& node = listing().node(item);
     const Ownership& ownership = options_.ownership;
     const std::array<timespec, 2> times{to_timespec(node.time_ms), to_timespec(node.time_ms)};
-    const bool owned =
-        !(ownership.uid || ownership.gid) ||
-        fchown(fd, ownership.uid.value_or(UINT32_MAX), ownership.gid.value_or(UINT32_MAX)) == 0;
-    const bool dated = futimens(fd, times.data()) == 0;
-    if ((fchmod(fd, ownership.mode(node.is_folder)) == 0 && owned && dated) ||
-        std::exchange(warned_, true))
-      return;
+    int error = 0;
+    if ((ownership.uid || ownership.gid) &&
+        fchown(fd, ownership.uid.value_or(UINT32_MAX), ownership.gid.value_or(UINT32_MAX)) != 0)
+      error = errno;
+    if (futimens(fd, times.data()) != 0) error = errno;
+    if (fchmod(fd, ownership.mode(node.is_folder)) != 0) error = errno;
+    // A network filesystem sends its writes first, and may give their failure here.
+    if (error == ENOSPC || error == EDQUOT || error == EIO)
+      throw_system_error(places_.path_of(item), "write", error);
+    if (error == 0 || std::exchange(warned_, true)) return;
     reporter_.report(
         Severity::warning,
         fmt::format("{}: its owner, mode or time cannot be set ({}); this is said only once",
-                    cursor_.path_of(node.name), describe_errno(errno)));
+                    places_.path_of(item), describe_errno(error)));
   }
 
-  const Listing& listing_;
+  Ledger& ledger_;
   const FolderExport& options_;
   Reporter& reporter_;
-  FolderCursor cursor_;
-  Copier copier_;
-  std::string partial_;
+  FolderPlaces places_;
   bool warned_ = false;
 };
 
 }  // namespace
 
-void write_folder(const Listing& listing, const FolderExport& options, Reporter& reporter) {
+void write_folder(Ledger& ledger, const FolderExport& options, Reporter& reporter) {
   std::error_code error;
   std::filesystem::create_directories(options.path, error);
   if (error) throw_system_error(options.path, "create", error.value());
-  FolderWriter(listing, options, reporter).run();
+  FolderWriter(ledger, options, reporter).run();
 }
 
 }  // namespace omfs

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "translator/export/exporter.h"
+#include "translator/export/ledger.h"
 #include "translator/host/output.h"
 
 namespace omfs {
@@ -11,6 +12,7 @@ struct ExportJob {
   ExportFormat format;
   Views& views;
   Output* output;  // null for a folder
+  Ledger& ledger;
   Reporter& reporter;
 };
 

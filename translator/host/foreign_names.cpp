@@ -114,6 +114,15 @@ std::string fold_case(std::string_view utf8) {
   return folded;
 }
 
+std::string as_plainest_name(std::string_view portable) {
+  constexpr size_t kMostBytes = 64;
+  constexpr size_t kEndBytes = 16;  // so that the ending stays
+  std::string name = with_underscores(
+      portable, [](char32_t character, std::string_view) { return character > U'~'; });
+  if (name.size() > kMostBytes) name.erase(kMostBytes - kEndBytes, name.size() - kMostBytes);
+  return name;
+}
+
 NameRule fat_name_rule(const std::string& charset) {
   const Charset reader(charset);
   return {.allow =

@@ -17,4 +17,7 @@ NameRule fat_name_rule(const std::string& charset);
 // Also leaves out what a player takes for part of a URL. Names that look the same clash.
 NameRule portable_name_rule(const std::string& charset);
 
+// A portable name in ASCII and at most 64 bytes, for a filesystem that refuses even that one.
+std::string as_plainest_name(std::string_view portable);
+
 }  // namespace omfs

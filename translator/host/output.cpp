@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "engine/base/error.h"
+#include "engine/base/text.h"
 #include "engine/device/lock.h"
 #include "engine/device/nbd_device.h"
 
@@ -17,8 +18,7 @@ Output::Output(const std::string& path, bool force, const std::optional<FileStat
   if (is_nbd_uri(path))
     throw Error("{}: the output cannot be an NBD URI; write to -, and pipe that into nbdcopy",
                 path);
-  if (old && image && is_same_file(*old, *image))
-    throw Error("{}: is the image itself; name another output", name_);
+  if (old) refuse_overlap(*old, name_, image, "the image", standard ? "/dev/stdout" : path);
   if (old && S_ISDIR(old->st_mode))
     throw Error("{}: is a folder; end it in / to export into it, or name a file", name_);
   if (standard) {
@@ -39,14 +39,32 @@ Output::Output(const std::string& path, bool force, const std::optional<FileStat
   if (isatty(stream_.get()) == 1)
     throw Error("{}: is a terminal, which is no place for an archive; redirect it, or name a file",
                 name_);
+  device_ = block_device_of(stream_.get(), name_);
   sink_ = std::make_unique<StreamSink>(stream_.get(), name_);
+}
+
+void Output::require_room(uint64_t bytes) const {
+  if (!device_) return;
+  const auto position = static_cast<uint64_t>(lseek(stream_.get(), 0, SEEK_CUR));
+  const uint64_t room = range_between(position, device_->size).length;
+  if (bytes <= room) return;
+  throw Error(
+      "{}: is too small, and is unchanged: it has {} ({} bytes), and the output can take {} ({} "
+      "bytes); use a larger device, or export fewer paths",
+      name_, format_size(room), room, format_size(bytes), bytes);
+}
+
+void Output::require_small_sectors() const {
+  if (!device_ || device_->sector_size == kSectorSize) return;
+  throw Error(
+      "{}: has {}-byte sectors, and is unchanged: a FAT image is made for 512-byte sectors; format "
+      "the device, mount it, and export to that folder",
+      name_, device_->sector_size);
 }
 
 void Output::commit() {
   if (file_) return file_->commit();
-  // A pipe has nothing to sync.
-  if (fsync(stream_.get()) != 0 && errno != EINVAL && errno != EROFS)
-    throw_system_error(name_, "sync");
+  sync_checked(stream_.get(), name_);
 }
 
 }  // namespace omfs

@@ -3,6 +3,7 @@
 
 #include "translator/host/pending_file.h"
 #include "translator/host/sink.h"
+#include "translator/host/storage.h"
 
 namespace omfs {
 
@@ -14,12 +15,17 @@ class Output {
   const std::string& name() const { return name_; }
   Sink& sink() { return *sink_; }
 
+  // Both come before the first write, and throw only for a block device.
+  void require_room(uint64_t bytes) const;
+  void require_small_sectors() const;
+
   // Syncs, and gives a file its name.
   void commit();
 
  private:
   std::string name_;
   UniqueFd stream_;
+  std::optional<BlockDevice> device_;
   UniqueFd replaced_;  // held for its lock
   std::optional<PendingFile> file_;
   std::unique_ptr<Sink> sink_;

@@ -8,6 +8,8 @@ int main(int argc, char** argv) {
       {"format", "FORMAT", container_names(),
        [&](std::string_view value) { request.format = format_named(value); }},
       switch_option("force", "replace what is there", request.force),
+      {"report", "FILE", "say what was saved, in .html, .json or .sha256; may be repeated",
+       [&](std::string_view value) { request.reports.emplace_back(value); }},
   };
   const auto run = [&](const Operands& operands, Console& console) {
     request.image = operands[0];
@@ -27,7 +29,7 @@ int main(int argc, char** argv) {
            "Copies the files of an OMFS volume or disk to an archive, a folder or a FAT image.\n"
            "OUTPUT's ending gives the format: .tar, .tar.gz, .tar.xz, .tar.zst, .zip, .cpio,\n"
            "or / for a folder. - is a tar on standard output.",
-       .example = "omfs-export --library karma.img music/",
+       .example = "omfs-export --library --report=saved.html karma.img music/",
        .options = join({own, fat_options(request.fat), reading_options(request.reading)}),
        .run = run},
       argc, argv);

@@ -1,7 +1,5 @@
 #include "translator/tree/references.h"
 
-#include "translator/tree/listing.h"
-
 namespace omfs {
 namespace {
 
@@ -28,12 +26,17 @@ NodePtr written(const NodePtr& node, const AnchorPaths& paths) {
 NodePtr with_references_written(const NodePtr& root) {
   if (!holds_referrer(root)) return root;
   const Listing listing(root);
+  return with_references_written(listing, [&](uint32_t index) { return listing.path(index); });
+}
+
+NodePtr with_references_written(const Listing& listing,
+                                const std::function<std::string(uint32_t)>& path_of) {
   AnchorPaths paths;
   for (uint32_t index = 0; index < listing.size(); ++index) {
     if (const uint32_t anchor = listing.node(index).anchor)
-      paths[anchor] = std::make_shared<const std::string>(listing.path(index));
+      paths[anchor] = std::make_shared<const std::string>(path_of(index));
   }
-  return written(root, paths);
+  return written(listing.root(), paths);
 }
 
 }  // namespace omfs

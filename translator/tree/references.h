@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "translator/tree/node.h"
+#include "translator/tree/listing.h"
 
 namespace omfs {
 
@@ -22,5 +22,9 @@ class Referrer {
 
 // `root` with each such file written for the names that the tree has now.
 NodePtr with_references_written(const NodePtr& root);
+
+// The same, for entries that have ended up at other paths.
+NodePtr with_references_written(const Listing& listing,
+                                const std::function<std::string(uint32_t)>& path_of);
 
 }  // namespace omfs

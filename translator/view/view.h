@@ -27,6 +27,7 @@ class View {
 
   uint64_t size() const { return size_; }
   const Listing& listing() const { return *listing_; }
+  const ListingPtr& shared_listing() const { return listing_; }
 
   // From `offset` to the end of its region, or for `most` bytes.
   Span span_at(uint64_t offset, uint64_t most) const;
