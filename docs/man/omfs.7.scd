@@ -43,6 +43,10 @@ A command takes *--name=value*, and the plugin and *omfs-mount -o* take
 	Also search the whole volume for lost and deleted files, and do without a
 	superblock. What has no known place appears under *lost+found/*.
 
+*--portable*
+	Give names that FAT, Windows, macOS, VLC and mpv all take, and merge folders
+	that differ only in case. Each substitute is reported, and playlists follow.
+
 *--mapfile*=_FILE_
 	The image's GNU ddrescue map. What it did not rescue is unreadable.
 
@@ -101,7 +105,8 @@ are not UTF-8 are shown as C escapes.
 	in a line that says *problem:*.
 
 *2*
-	Nothing was produced.
+	It failed. Nothing was produced, but for the complete files that an export to a
+	folder had already written.
 
 *fsck.omfs* has its own.
 
