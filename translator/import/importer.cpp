@@ -19,11 +19,12 @@ class Sources {
  public:
   Sources(const ImportRequest& request, Reporter& reporter)
       : request_(request),
+        paths_(without_later_volumes(request.sources)),
         options_{request.charset, status_of(request.target.image)},
         reporter_(reporter) {
     if (std::count(request.sources.begin(), request.sources.end(), "-") > 1)
       throw UsageError("standard input can be read only once; give - once");
-    for (const std::string& path : request.sources) {
+    for (const std::string& path : paths_) {
       const std::optional<FileStatus> status =
           path == "-" ? status_of(STDIN_FILENO, "standard input") : status_of(path);
       if (status && options_.target && is_same_file(*status, *options_.target)) {
@@ -55,7 +56,7 @@ class Sources {
   void feed(ImportTree& tree, const std::function<void()>& after_each) {
     for (size_t index = 0; index < opened_.size(); ++index) {
       const std::unique_ptr<Source> source =
-          opened_[index] ? std::move(opened_[index]) : open(request_.sources[index]);
+          opened_[index] ? std::move(opened_[index]) : open(paths_[index]);
       import_source(*source, request_.rules, request_.target.dry_run, tree, reporter_);
       after_each();
     }
@@ -68,6 +69,7 @@ class Sources {
   }
 
   const ImportRequest& request_;
+  std::vector<std::string> paths_;
   SourceOptions options_;
   Reporter& reporter_;
   std::vector<std::unique_ptr<Source>> opened_;

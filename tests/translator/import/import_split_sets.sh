@@ -4,9 +4,10 @@
 # shellcheck source=tests/translator/import/archive_helpers.sh
 source "$SOURCE/tests/translator/import/archive_helpers.sh"
 
-# joins FIRST: to the tree in `in`.
+# joins VOLUME...: to the tree in `in`.
 joins() {
-  gives 0 omfs-import --force "$1" x.img
+  gives 0 omfs-import --force "$@" x.img
+  same "$(grep -c warning: "$CASE/err")" 0
   holds x.img in
 }
 
@@ -17,6 +18,7 @@ test_rar_volumes() {
     read -r _ first second third <<<"$set"
     make_rar "${set%% *}" "$first" "$second" "$third"
     joins "$first"
+    joins "$second" "$third" "$first"
     imports - < <(cat "$first" "$second" "$third")
     refuses "$second" "give '$first'"
     mv "$third" away
@@ -50,6 +52,7 @@ test_pieces_of_a_split_file() {
     pieces=("$stem".*)
     same ${#pieces[@]} 3
     joins "${pieces[0]}"
+    joins "${pieces[@]}"
     refuses "${pieces[1]}" "give '${pieces[0]}'"
     gives 2 omfs-import --force "${pieces[0]}" "${pieces[2]}"
     says "is both a volume"
@@ -93,6 +96,7 @@ test_volumes_of_tar() {
     rm -f v*.tar
     tar --format=$format --sort=name -cM -L 400 -V label -fv{1..9}.tar -C in . </dev/null 2>/dev/null
     joins v1.tar
+    joins v?.tar
     gives 1 omfs-import --force v4.tar x.img
     says "which is one volume of several"
     same "$(names x.img)" "nothing 東京.flac"
