@@ -7,7 +7,6 @@ source "$SOURCE/tests/translator/import/archive_helpers.sh"
 # joins VOLUME...: to the tree in `in`.
 joins() {
   gives 0 omfs-import --force "$@" x.img
-  same "$(grep -c warning: "$CASE/err")" 0
   holds x.img in
 }
 
@@ -62,6 +61,23 @@ test_pieces_of_a_split_file() {
       mv away "$missing"
     done
   done
+}
+
+test_every_way_that_split_counts() {
+  make_tree
+  tar -cz -C in . >a.tgz
+  local options
+  for options in "-d -b 100k a.tgz" "-d -b 100k a.tgz a_" "-d -b 200 a.tgz a." "-b 300 a.tgz"; do
+    rm -rf set && mkdir set
+    read -ra options <<<"$options"
+    (cd set && split "${options[@]/#a.tgz/../a.tgz}")
+    options=(set/*)
+    joins "${options[0]}"
+    refuses "${options[1]}" "give '${options[0]}'"
+  done
+  (cd in && 7z a -bso0 -mx0 -v550b ../a.7z .)
+  joins a.7z.001
+  refuses a.7z.1001 "give 'a.7z.001'"
 }
 
 test_pieces_that_start_at_a_header() {

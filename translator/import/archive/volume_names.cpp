@@ -43,16 +43,37 @@ std::string with_first_letters(std::string path, Range counter) {
   return path.replace(counter.start, counter.length, counter.length, 'a');
 }
 
-// Digits count only after a dot or "part", and not as a year does. Letters count only where a first
-// piece, x.aa, is there to show it, since any ending is letters.
+// As in x.r00, which x.s00 follows after x.r99.
+bool has_old_rar_ending(const std::string& path) {
+  const Range digits = run_before(path, path.size(), kDigits);
+  return digits.length == 2 && digits.start >= 2 && path[digits.start - 2] == '.' &&
+         ascii_lower(path)[digits.start - 1] >= 'r';
+}
+
+// The first piece that is there, numbered with one of `numbers`. A counter of four digits or more
+// may have grown: 7-Zip goes on from x.999 to x.1000, and `split` from x.89 to x.9000.
+std::string first_numbered(const std::string& path, Range digits, std::string_view numbers) {
+  for (const uint64_t width : {digits.length, uint64_t{3}, uint64_t{2}}) {
+    for (const char number : numbers) {
+      std::string name = path.substr(0, digits.start) + std::string(width - 1, '0') + number;
+      if (is_regular_file(name)) return name;
+    }
+    if (digits.length < 4) break;
+  }
+  return "";
+}
+
+// Digits count after a dot or "part", but not as a year does. Other digits, and letters, count only
+// where a first piece, x00 or x.aa, is there to show it, since any ending is letters.
 Range piece_counter(const std::string& path) {
   const Range digits = run_before(path, path.size(), kDigits);
+  if (digits.length == 1 || has_old_rar_ending(path)) return {};
   if (digits.length != 0) {
     const std::string_view stem = std::string_view(path).substr(0, digits.start);
-    const bool counts = digits.length >= 2 && (digits.length <= 3 || path[digits.start] == '0');
-    return counts && (stem.ends_with('.') || stem.ends_with("part") || stem.ends_with("part-"))
-               ? digits
-               : Range{};
+    const bool is_marked = stem.ends_with('.') || stem.ends_with("part") || stem.ends_with("part-");
+    const bool counts = (is_marked && (digits.length <= 3 || path[digits.start] == '0')) ||
+                        !first_numbered(path, digits, is_marked ? "01" : "0").empty();
+    return counts ? digits : Range{};
   }
   Range counter;
   for (size_t width = 2; width <= run_before(path, path.size(), kLetters).length; ++width) {
@@ -66,13 +87,6 @@ Range part_number(const std::string& path) {
   const size_t word = ascii_lower(path).rfind("part");
   if (word == kNowhere || word < name_start(path)) return {};
   return range_between(word + 4, std::min(path.find_first_not_of(kDigits, word + 4), path.size()));
-}
-
-// As in x.r00, which x.s00 follows after x.r99.
-bool has_old_rar_ending(const std::string& path) {
-  const Range digits = run_before(path, path.size(), kDigits);
-  return digits.length == 2 && digits.start >= 2 && path[digits.start - 2] == '.' &&
-         ascii_lower(path)[digits.start - 1] >= 'r';
 }
 
 // In the case of the ending that it replaces.
@@ -92,15 +106,20 @@ bool is_regular_file(const std::string& path) {
 
 std::string next_piece_name(const std::string& path) {
   const Range counter = piece_counter(path);
-  return counter.length == 0 ? "" : counted_on(path, counter);
+  if (counter.length == 0) return "";
+  const std::string next = counted_on(path, counter);
+  // As after x.89 or x.yz.
+  const std::string wider = next + std::string(2, next.back());
+  const bool has_carried = next.ends_with('0') || next.ends_with('a');
+  return has_carried && !is_regular_file(next) && is_regular_file(wider) ? wider : next;
 }
 
 std::string first_piece_name(const std::string& path) {
   const Range counter = piece_counter(path);
   if (counter.length == 0) return "";
   if (kDigits.find(path.back()) == kNowhere) return with_first_letters(path, counter);
-  const std::string zero = with_number(path, counter, '0');
-  return is_regular_file(zero) ? zero : with_number(path, counter, '1');
+  const std::string first = first_numbered(path, counter, "01");
+  return first.empty() ? with_number(path, counter, '1') : first;
 }
 
 std::vector<std::string> next_rar_names(const std::string& path) {
