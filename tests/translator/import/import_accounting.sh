@@ -124,6 +124,26 @@ test_a_rar_reference_is_a_copy() {
   imports a.rar
 }
 
+test_files_that_only_another_tree_lists() {
+  make_tree
+  local options
+  for options in "-R -J -hide" "-J -hide-joliet" "-R -J -hide-joliet"; do
+    read -ra options <<<"$options"
+    genisoimage -quiet -T -hide-joliet-trans-tbl "${options[@]}" '*.mp3' -o hidden.iso in
+    if [[ ${options[*]} == "-R -J -hide-joliet" ]]; then
+      gives 0 omfs-import --force hidden.iso x.img
+    else
+      gives 1 omfs-import --force hidden.iso x.img
+      same "$(grep -ci 'mp3: is left out: only' "$CASE/err") $(grep -c problem: "$CASE/err")" "1 1"
+      rm -rf unpacked
+      eval "$(sed -n 's/.*`\(.*\)`.*/\1/p' "$CASE/err")"
+      cmp unpacked/*/*/*.[mM][pP]3 in/*/*/*.mp3
+    fi
+  done
+  xorriso -joliet on -outdev packed.iso -map in / -set_filter_r --zisofs / -- 2>/dev/null
+  imports packed.iso
+}
+
 test_files_that_only_udf_lists() {
   make_tree
   genisoimage -quiet -R -udf -o both.iso in
@@ -135,6 +155,24 @@ test_files_that_only_udf_lists() {
   refuses both.iso "is a UDF image"
   7z x -bso0 -tudf -ounpacked hidden.iso
   diff -r in unpacked
+}
+
+test_a_zip_is_held_against_its_index() {
+  python3 - <<'PYTHON'
+import zipfile
+for path in "renamed.zip", "hidden.zip":
+    with zipfile.ZipFile(path, "w") as archive:
+        for name in "first", "second":
+            archive.writestr(name, bytes(range(256)))
+        if path == "hidden.zip":
+            del archive.filelist[1]
+PYTHON
+  mark renamed.zip 30 w
+  gives 1 omfs-import renamed.zip x.img
+  says "'wirst' is called 'first' in the index"
+  mark hidden.zip $((30 + 5 + 256)) XX
+  gives 1 omfs-import --force hidden.zip x.img
+  says "that its index does not list, from byte"
 }
 
 test_a_zip_time_in_utc() {

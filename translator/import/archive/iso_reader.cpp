@@ -10,14 +10,20 @@ namespace {
 constexpr uint64_t kBlock = 2048;
 constexpr uint64_t kFirstDescriptor = 16 * kBlock;
 constexpr uint8_t kPrimaryDescriptor = 1;
+constexpr uint8_t kJolietDescriptor = 2;
 constexpr std::string_view kZisofsMagic = "\x37\xE4\x53\x96\xC9\xDB\xD6\x07";
 
-uint64_t stated_length(ConstBytes start) {
+// Empty if there is none.
+ConstBytes descriptor_of(ConstBytes start, uint8_t type) {
   for (size_t at = kFirstDescriptor; at + kBlock <= start.size(); at += kBlock) {
-    if (start[at] == kPrimaryDescriptor && has_text_at(start, at + 1, "CD001"))
-      return load_le<uint32_t>(start, at + 80) * kBlock;
+    if (start[at] == type && has_text_at(start, at + 1, "CD001")) return start.subspan(at, kBlock);
   }
-  return 0;
+  return {};
+}
+
+uint64_t stated_length(ConstBytes start) {
+  const ConstBytes primary = descriptor_of(start, kPrimaryDescriptor);
+  return primary.empty() ? 0 : load_le<uint32_t>(primary, 80) * kBlock;
 }
 
 // The two sides of a disc spell a name differently, but mostly agree on its first letters.
@@ -30,11 +36,13 @@ class IsoReader : public ArchiveReader {
   IsoReader(ArchiveContext& context, const JoinedPtr& disc, ConstBytes start)
       : ArchiveReader(context, disc, {archive_read_support_format_iso9660}),
         has_udf_(has_udf(start)),
+        has_joliet_(!descriptor_of(start, kJolietDescriptor).empty()),
         missing_(range_between(disc->size(), stated_length(start)).length) {}
 
  protected:
   void amend(SourceEntry& entry) override {
     data_ = feed_.consumed();
+    if (has_joliet_ && entry.kind == SourceEntry::Kind::file && entry.has_data) seen_.insert(data_);
     // A link follows its target, and states no size.
     if (entry.kind != SourceEntry::Kind::hard_link) last_size_ = stated_size();
     if (has_udf_ && entry.kind != SourceEntry::Kind::folder)
@@ -53,6 +61,10 @@ class IsoReader : public ArchiveReader {
 
   void finish() override {
     if (has_udf_) compare_with_udf();
+    if (has_joliet_) {
+      compare_with_tree_without("rockridge");
+      compare_with_tree_without("joliet");
+    }
     if (missing_ != 0) {
       report(Severity::warning,
              fmt::format("is {} shorter than it states, though no file that was read lies there",
@@ -61,6 +73,41 @@ class IsoReader : public ArchiveReader {
   }
 
  private:
+  // A disc with Joliet has two trees, and a file may be hidden from either. They share its data.
+  void compare_with_tree_without(const char* extension) {
+    const std::string way_out = how_to_unpack(
+        context_.name,
+        fmt::format("mkdir unpacked; bsdtar -C unpacked --options 'iso9660:!{}' -xf", extension));
+    const Utf8Locale locale;
+    Feed other(feed_.seekable()->slice({0, feed_.seekable()->size()}));
+    archive_read_support_format_iso9660(other.handle());
+    archive_read_set_format_option(other.handle(), "iso9660", extension, nullptr);
+    archive_entry* entry = nullptr;
+    int result = other.open();
+    while (result >= ARCHIVE_WARN &&
+           (result = archive_read_next_header(other.handle(), &entry)) != ARCHIVE_EOF) {
+      const char* path = result >= ARCHIVE_WARN ? archive_entry_pathname(entry) : nullptr;
+      // TRANS.TBL is only the first tree's table of long names.
+      if (path == nullptr || archive_entry_filetype(entry) != AE_IFREG ||
+          archive_entry_size(entry) <= 0 || likeness(path) == likeness("TRANS.TBL") ||
+          !seen_.insert(other.consumed()).second)
+        continue;
+      context_.reporter.report(
+          Severity::loss,
+          fmt::format(
+              "{}: is left out: only the disc's other tree of names has it; for that tree, {}",
+              path, way_out));
+    }
+    other.rethrow();
+    if (result != ARCHIVE_EOF) {
+      report(
+          Severity::loss,
+          fmt::format("has another tree of names, which is damaged ({}) and may hold more files; "
+                      "get another copy if you miss any",
+                      error_of(other.handle())));
+    }
+  }
+
   void compare_with_udf() {
     const std::string way_out = how_to_unpack(context_.name, "7z x -tudf -ounpacked");
     std::optional<std::vector<UdfFile>> files = list_udf(*feed_.seekable());
@@ -90,6 +137,8 @@ class IsoReader : public ArchiveReader {
   }
 
   bool has_udf_;
+  bool has_joliet_;
+  std::set<uint64_t> seen_;  // where the data of files starts
   uint64_t missing_;
   uint64_t data_ = 0;  // where the current entry's starts
   uint64_t last_size_ = 0;

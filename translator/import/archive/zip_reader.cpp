@@ -1,4 +1,5 @@
 #include "translator/import/archive/archive_reader.h"
+#include "translator/import/archive/leftover.h"
 #include "translator/import/archive/zip_index.h"
 
 namespace omfs {
@@ -18,6 +19,14 @@ std::string unreadable_method(uint16_t method) {
          : method == 6 ? "Implode"
          : method == 9 ? "Deflate64"
                        : fmt::format("method {}", method);
+}
+
+// Some programs write the two copies of a name in different encodings, or with different slashes.
+bool names_disagree(std::string_view one, std::string_view other) {
+  const auto is_slash = [](char letter) { return letter == '/' || letter == '\\'; };
+  return is_ascii(one) && is_ascii(other) && !std::ranges::equal(one, other, [&](char a, char b) {
+           return a == b || (is_slash(a) && is_slash(b));
+         });
 }
 
 class ZipReader : public ArchiveReader {
@@ -74,6 +83,8 @@ class ZipReader : public ArchiveReader {
     if (header.size() == kHeaderSize) {
       accounted_ = member.header + kHeaderSize + load_le<uint16_t>(header, 26) +
                    load_le<uint16_t>(header, 28) + member.packed_size;
+      check_name(member, feed_.recall(member.header - index.base + kHeaderSize,
+                                      load_le<uint16_t>(header, 26)));
     }
     // libarchive gives none for a name that is said to be UTF-8 and is not.
     if (entry.path.empty()) entry.path = decode(member.name.c_str());
@@ -91,6 +102,15 @@ class ZipReader : public ArchiveReader {
     }
   }
 
+  // No checksum covers a name, and libarchive takes the header's.
+  void check_name(const ZipMember& member, ConstBytes in_header) const {
+    if (!names_disagree(member.name, text_of(in_header))) return;
+    report(Severity::loss,
+           fmt::format("'{}' is called '{}' in the index, so its name may be damaged; rename it if "
+                       "that one is right",
+                       text_of(in_header), member.name));
+  }
+
   std::string way_out() const { return how_to_unpack(context_.name, kSevenZipCommand); }
 
   void leave_out(SourceEntry& entry, std::string_view cause) const {
@@ -98,12 +118,16 @@ class ZipReader : public ArchiveReader {
     entry.detail = fmt::format("{}; for the whole archive, {}", cause, way_out());
   }
 
-  // Between two members there may be a descriptor or a signature, but no other member.
+  // Between two members there may be a descriptor or padding.
   void name_unlisted(const ZipIndex& index, uint64_t end) const {
     const Range gap = range_between(accounted_, end);
     if (gap.length <= kHeaderSize) return;
     const Buffer start = feed_.recall(gap.start - index.base, kLongestDescriptor + 4);
-    if (text_of(start).find(kHeaderMagic) == std::string_view::npos) return;
+    if (text_of(start).find(kHeaderMagic) == std::string_view::npos) {
+      const JoinedPtr rest = feed_.seekable()->slice({0, end - index.base});
+      rest->seek(gap.start - index.base + kLongestDescriptor);
+      return account_for(*rest, "that its index does not list", context_.reporter);
+    }
     report(Severity::loss,
            fmt::format("has {} of files that its index does not list, from byte {} on, which are "
                        "left out; `zip -FF` recovers them",
