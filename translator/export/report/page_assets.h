@@ -50,7 +50,7 @@ button { margin: .5rem 0; cursor: pointer }
 .quiet { color: var(--quiet); font-size: .9rem }
 figure { margin: .9rem 0 }
 .bar { display: flex; gap: 2px }
-.bar span { flex-basis: 0; min-width: 6rem; padding: .4rem .5rem; overflow: hidden;
+.bar span { flex-basis: 0; min-width: 6.5rem; padding: .4rem .5rem; overflow: hidden;
   border: 1px solid var(--line); border-radius: .3rem; font-size: .85rem;
   text-overflow: ellipsis; white-space: nowrap }
 .bar .volume { background: var(--panel); font-weight: 600 }
@@ -62,7 +62,7 @@ i.free { background: var(--free) }
 i.other { box-shadow: inset 0 0 0 1px var(--line) }
 i.unread { background: linear-gradient(135deg, var(--unread) 42%, var(--paper) 42% 58%, var(--unread) 58%) }
 i.bad { background: var(--bad) }
-i.mark::after { content: ""; position: absolute; inset: 18%; border: 1px solid #fff;
+i.mark::after { content: ""; position: absolute; inset: 24%; border: 1px solid #fff;
   border-radius: 50%; background: #000 }
 .legend { display: flex; flex-wrap: wrap; gap: .2rem 1.1rem; font-size: .9rem }
 .legend i { display: inline-block; width: .85rem; margin-right: .35rem; vertical-align: -.1rem }
@@ -84,7 +84,9 @@ li > .quiet { white-space: nowrap }
 #groups ul { margin: 0 0 0 1.1rem }
 @media (max-width: 40rem) {
   .cells { grid-template-columns: repeat(32, 1fr) }
-  .bar span { min-width: 0; flex-basis: 5rem }
+  .bar { flex-wrap: wrap }
+  #groups li { flex-wrap: wrap; row-gap: 0 }
+  #groups li > div { flex-basis: 100% }
   #attention li { flex-direction: column; gap: .2rem }
 }
 )css";
@@ -93,7 +95,7 @@ li > .quiet { white-space: nowrap }
 inline constexpr std::string_view kPageScript = R"js(
 // @ts-check
 "use strict";
-/** @typedef {{state: string, size: string, path: string, note: string, key?: string}} Entry */
+/** @typedef {{state: string, size: string, path: string, note: string}} Entry */
 const STEP = 100;
 const FEW = 40;
 
@@ -108,6 +110,9 @@ const entries = (byId("data").textContent ?? "").split("\n").filter(Boolean).map
 
 /** Without case or accents. @param {string} text */
 const plain = (text) => text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+
+/** What a search looks in, for each entry. @type {string[] | undefined} */
+let keys;
 
 /** @param {number} count */
 const files = (count) => count.toLocaleString("en") + (count === 1 ? " file" : " files");
@@ -169,8 +174,9 @@ function showMatches() {
   const words = plain(byId("search").value).split(" ").filter(Boolean);
   const state = byId("state").value;
   const byTop = byId("files").dataset.by === "top";
-  const matches = entries.filter((entry) => (!state || entry.state === state) &&
-    words.every((word) => (entry.key ??= plain(entry.path)).includes(word)));
+  if (words.length) keys ??= plain(entries.map((entry) => entry.path).join("\n")).split("\n");
+  const matches = entries.filter((entry, index) => (!state || entry.state === state) &&
+    words.every((word) => keys?.[index].includes(word)));
   /** @type {Map<string, Entry[]>} */
   const groups = new Map();
   for (const entry of matches) {

@@ -99,7 +99,11 @@ std::string caption_of(const Report& report, const Region& region) {
   std::string text = format_size(region.bytes.length);
   if (const SurveyedVolume* volume = region.volume) {
     text += ", " + grouped_count(volume->totals.files, "file");
-    if (volume->totals.bytes != 0 && !gave_files(report, *volume)) text += " (not in this export)";
+    if (volume->totals.bytes != 0 && !gave_files(report, *volume)) {
+      text += " (not in this export)";
+    } else if (report.request.reading.library) {
+      text += " as the device stored them";
+    }
   }
   for (const auto& [set, word] : {std::pair(&disk.used, "used"), std::pair(&disk.unread, "unread"),
                                   std::pair(&disk.bad, "bad")}) {
