@@ -69,6 +69,9 @@ devices_are_checked_first() {
 in_guest_export_to_real_disks() {
   mkfs.fat -C /run/fat 8000 >/dev/null
   mount -o loop,utf8 /run/fat /mnt
+  gives 1 omfs-export long.img /mnt/long/
+  says "long/film: is left out, because this filesystem takes no file of 4.0 GiB"
+  same "$(ls /mnt/long)" notes
   every_tune_arrives
   # This one gives each spelling of a name its own inode number.
   truncate -s 8M /run/exfat
@@ -80,7 +83,10 @@ in_guest_export_to_real_disks() {
 
 test_sticks_and_block_devices() {
   make_awkward_karma
-  mkdir named large
+  mkdir named large long
+  truncate -s 4G long/film
+  echo kept >long/notes
+  omfs-import -q long long.img 2>/dev/null
   echo new >named/DISK.IMG
   head -c 1500K /dev/urandom >large/file
   omfs-import -q named named.img

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "engine/base/error.h"
+#include "engine/base/text.h"
 #include "translator/host/foreign_names.h"
 #include "translator/host/pending_file.h"
 #include "translator/host/storage.h"
@@ -169,6 +170,25 @@ int FolderPlaces::try_file(uint32_t item, const std::string& partial, const std:
 
 bool FolderPlaces::name_file(uint32_t item, const std::string& partial) {
   return settle(item, [&](const std::string& name) { return try_file(item, partial, name); });
+}
+
+// A seek finds the limit with no byte written, so that one long recording does not end an export to
+// a FAT32 stick.
+bool FolderPlaces::takes_size_of(uint32_t file) {
+  const uint64_t size = listing().node(file).content.size();
+  if (size <= INT32_MAX) return true;
+  const int folder = open(listing().parent(file));
+  std::string name;
+  const UniqueFd probe = create_partial(folder, "", 0600, name);
+  if (!probe) return true;
+  const bool fits = lseek(probe.get(), static_cast<off_t>(size), SEEK_SET) >= 0 || errno != EINVAL;
+  unlinkat(folder, name.c_str(), 0);
+  if (fits) return true;
+  reporter_.report(Severity::loss,
+                   fmt::format("{}: is left out, because this filesystem takes no file of {}; "
+                               "export it to one that does, such as exFAT",
+                               path_of(file), format_size(size)));
+  return false;
 }
 
 // Linux's FAT drivers take "R.E.M." without a word, and store "R.E.M".

@@ -22,6 +22,9 @@ class FolderPlaces {
   // False if it is left out.
   bool has_place(uint32_t folder) const { return place_of_.contains(folder); }
 
+  // False if the target has no files that large. It is then reported as left out.
+  bool takes_size_of(uint32_t file);
+
   // Those that were not there before, each before what it holds.
   const std::vector<uint32_t>& new_folders() const { return new_folders_; }
 

@@ -64,7 +64,8 @@ class FolderWriter {
     std::vector<uint32_t> referrers;
     for (uint32_t item = 1; item < listing().size(); ++item) {
       const Node& node = listing().node(item);
-      if (!node.is_folder && places_.has_place(listing().parent(item)))
+      if (!node.is_folder && places_.has_place(listing().parent(item)) &&
+          places_.takes_size_of(item))
         (node.referrer ? referrers : stored).push_back(item);
     }
     sort_by_position(stored, listing());

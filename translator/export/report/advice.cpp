@@ -47,7 +47,8 @@ Advice export_elsewhere(const Report& report) {
   for (const std::string& path : request.paths) command += " " + operand(path);
   return {failed ? "Put right what stopped the export, or change the last folder below to one on "
                    "another disk, and run it again."
-                 : "The output's filesystem would not take some names. A tar takes them all.",
+                 : "The output's filesystem would not take some files. A tar takes them all; put "
+                   "it on a disk that is not FAT32.",
           {command}};
 }
 
