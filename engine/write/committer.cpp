@@ -89,6 +89,10 @@ void Committer::commit_only(EditNode& node) {
   writer_.settle();
 }
 
+void Committer::write_as_empty(EditNode& folder) {
+  if (folder.on_disk) update_old_sysblocks(folder, {folder.parent->entry.block, std::nullopt, {}});
+}
+
 void Committer::park(uint64_t address) {
   EditNode& root = tree_.at(kRootId);
   Links links = EditTree::links_of(root);

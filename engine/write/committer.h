@@ -30,6 +30,9 @@ class Committer {
   // Writes one changed inode ahead of the others.
   void commit_only(EditNode& node);
 
+  // For a folder that is about to go. If it still listed members, a salvage would take it as live.
+  void write_as_empty(EditNode& folder);
+
   // Points the root folder's spare link at an inode, so that it is found while no chain has it.
   void park(uint64_t address);
 

@@ -254,7 +254,10 @@ void Editor::unlink(NodeId folder, std::string_view name) {
 void Editor::rmdir(NodeId folder, std::string_view name) {
   EditNode& node = open_folder(child(folder, name).id);
   require(node.children.empty(), ENOTEMPTY);
-  guarded([&] { tree_.detach(node); });
+  guarded([&] {
+    committer_.write_as_empty(node);
+    tree_.detach(node);
+  });
   discard_if_unused(node);
 }
 
