@@ -59,7 +59,7 @@ void Server::check_configuration() const {
 }
 
 void Server::start() {
-  Tree tree = open_tree(open_image(image_, reading_), reading_, *this);
+  Tree tree = open_tree(open_image(image_, reading_, *this), reading_, *this);
   views_ = std::make_unique<Views>(std::move(tree), reading_, fat_, static_cast<Reporter&>(*this));
   report_all_notes(*views_->listing(), MissingBytes::report, *this);
   open(view_);

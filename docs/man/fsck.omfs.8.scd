@@ -15,8 +15,9 @@ and a sentence. An orphan's path is the one that a repair would give it. File
 data has no checksum, and is not read.
 
 A repair restores from mirrors, relinks, puts orphans into *lost+found*, and then
-rebuilds the bitmap. It deletes no file's data. It is refused for an image that
-is cut short or whose metadata gives read errors. *Repair a copy*, and keep the
+rebuilds the bitmap. It writes over nothing that salvage finds, deleted files
+included, and can be stopped and run again. It is refused for an image that is
+cut short or whose metadata cannot be read. *Repair a copy*, and keep the
 output: afterwards nothing else shows which files were in doubt.
 
 # OPTIONS
@@ -28,7 +29,12 @@ output: afterwards nothing else shows which files were in doubt.
 	Repair, without questions.
 
 *-f*, *--force*
-	Accepted for *fsck*(8). The check is always made.
+	Repair even if the only room is where salvage finds something. Without it,
+	such a repair names what it would cost, and changes nothing.
+
+*--mapfile*=_FILE_
+	The map that GNU ddrescue wrote for the image. Without it, what was not
+	rescued is taken for real zeros.
 
 *-q*, *--quiet*
 	Print no findings; the status tells.
@@ -43,16 +49,18 @@ output: afterwards nothing else shows which files were in doubt.
 
 # FAULTS
 
-Of the volume: *superblock*, *root-block*, *cut-short*, *partition*.
+Of the volume: *superblock*, *root-block*, *cut-short*, *partition*,
+*overlaid* (by something that may be newer), *doubtful-start*, *unfinished-repair*.
 
 Of a sysblock's copies: *bad-copy*, *mirrors-differ*, *checksum*, *lost-inode*,
 *lost-continuation*.
 
-Of folders: *bad-link*, *loop*, *cut-off*, *orphan*, *wrong-parent*, *wrong-bucket*,
+Of folders: *bad-link*, *loop*, *cut-off*, *orphan*, *undecided*, *wrong-parent*, *wrong-bucket*,
 *hidden-name* (from Linux, by a longer one), *duplicate-name*, *bad-name*,
 *unfinished-rename*.
 
-Of files: *extent-table*, *bad-extent*, *size*, *shared-blocks*.
+Of files: *extent-table*, *bad-extent*, *size*, *shared-blocks*, *overwritten*,
+*unrescued* (in a gap of the map).
 
 Of the bitmap: *unmarked-blocks*, *leaked-blocks*, *unreadable-bitmap*.
 

@@ -79,6 +79,25 @@ void check_bitmap(Catalog& catalog, const Volume& volume) {
   report_blocks(catalog, Fault::leaked_blocks, leaked, "marked in use by nothing");
 }
 
+void check_for_gaps(Catalog& catalog, const Volume& volume) {
+  const RangeSet gaps = volume.device->gaps();
+  for (uint32_t index = 0; index < catalog.entries.size() && !gaps.empty(); ++index) {
+    const Entry& entry = catalog.entries[index];
+    std::vector<Range> missing;
+    uint64_t position = 0;
+    for (const Range run : entry.extents) {
+      const Range bytes{volume.geometry.offset_of(run.start),
+                        std::min(volume.geometry.offset_of(run.length), entry.size - position)};
+      for (const Range gap : gaps.present_in(run.start == kNone ? Range{} : bytes))
+        missing.push_back({position + gap.start - bytes.start, gap.length});
+      position += bytes.length;
+    }
+    if (!missing.empty())
+      find(catalog, Fault::unrescued, index,
+           fmt::format("bytes {} are unreadable", format_ranges(missing)));
+  }
+}
+
 }  // namespace
 
 Catalog check_volume(const Volume& volume, Search search, Reporter& reporter) {
@@ -86,6 +105,7 @@ Catalog check_volume(const Volume& volume, Search search, Reporter& reporter) {
   for (const auto& folder : members_by_folder(catalog.entries))
     check_folder(catalog, folder.second, bucket_count(volume.geometry.sysblock_size));
   check_bitmap(catalog, volume);
+  check_for_gaps(catalog, volume);
   return catalog;
 }
 

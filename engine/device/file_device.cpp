@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "engine/base/error.h"
+#include "engine/device/internal/batch_error.h"
 #include "engine/device/lock.h"
 
 namespace omfs {
@@ -35,7 +35,17 @@ FileDevice::FileDevice(std::string name, UniqueFd fd, uint64_t size)
     : Device(std::move(name)), fd_(std::move(fd)), size_(size) {}
 
 void FileDevice::do_read(std::span<const ReadRequest> requests) const {
-  for (const ReadRequest& request : requests) read_one(request);
+  std::vector<size_t> failed;
+  std::string message;
+  for (size_t index = 0; index < requests.size(); ++index) {
+    try {
+      read_one(requests[index]);
+    } catch (const ReadError& error) {
+      if (failed.empty()) message = error.what();
+      failed.push_back(index);
+    }
+  }
+  if (!failed.empty()) throw BatchReadError(message, std::move(failed));
 }
 
 void FileDevice::read_one(ReadRequest request) const {

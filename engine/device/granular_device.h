@@ -7,6 +7,9 @@ namespace omfs {
 // The base of devices that work only in whole units. It turns any request into aligned ones.
 // A subclass's size is a multiple of its unit.
 class GranularDevice : public Device {
+ public:
+  uint64_t unit() const { return unit_; }
+
  protected:
   GranularDevice(std::string name, uint64_t unit) : Device(std::move(name)), unit_(unit) {}
 

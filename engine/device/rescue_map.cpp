@@ -4,6 +4,9 @@
 
 #include "engine/base/error.h"
 #include "engine/base/text.h"
+#include "engine/device/internal/batch_error.h"
+#include "engine/device/internal/layer.h"
+#include "engine/device/internal/map_fit.h"
 
 namespace omfs {
 namespace {
@@ -57,42 +60,71 @@ bool is_status_line(const std::vector<std::string_view>& fields) {
          is_one_of(fields[1], "?*/-FG+");
 }
 
-class RescuedDevice : public Device {
+class RescuedDevice : public DeviceLayer {
  public:
   RescuedDevice(DevicePtr image, RangeSet rescued)
-      : Device(image->name()), image_(std::move(image)), rescued_(std::move(rescued)) {}
-
-  uint64_t size() const override { return image_->size(); }
+      : DeviceLayer(std::move(image)), rescued_(std::move(rescued)) {}
 
   RangeSet gaps() const override {
-    RangeSet gaps;
+    RangeSet gaps = inner().gaps();
     for (const Range gap : rescued_.absent_in({0, size()})) gaps.add(gap);
     return gaps;
   }
 
   uint64_t next_data(uint64_t offset) const override {
-    return std::min(image_->next_data(offset), rescued_.range_at(offset).end());
+    return std::min(inner().next_data(offset), rescued_.range_at(offset).end());
   }
 
   std::optional<FilePlace> backing(Range range) const override {
-    return rescued_.covers(range) ? image_->backing(range) : std::nullopt;
+    return rescued_.covers(range) ? inner().backing(range) : std::nullopt;
   }
 
  protected:
   void do_read(std::span<const ReadRequest> requests) const override {
-    for (const ReadRequest& request : requests) {
-      if (!rescued_.covers(request.range())) {
-        throw ReadError("{}: byte {} was not rescued, says the map", name(),
-                        rescued_.range_at(request.offset).end());
-      }
+    std::vector<size_t> failed;
+    std::vector<ReadRequest> covered;
+    std::vector<size_t> owners;
+    for (size_t index = 0; index < requests.size(); ++index) {
+      const bool is_covered = rescued_.covers(requests[index].range());
+      (is_covered ? owners : failed).push_back(index);
+      if (is_covered) covered.push_back(requests[index]);
     }
-    image_->read_many(requests);
+    if (failed.empty()) return inner().read_many(requests);
+    const uint64_t first = rescued_.range_at(requests[failed[0]].offset).end();
+    for (const size_t index : read_what_can_be(inner(), covered)) failed.push_back(owners[index]);
+    std::sort(failed.begin(), failed.end());
+    throw BatchReadError(fmt::format("{}: byte {} was not rescued, says the map", name(), first),
+                         std::move(failed));
   }
 
  private:
-  DevicePtr image_;
   RangeSet rescued_;
 };
+
+RangeSet load_rescue_map(const std::string& path) {
+  const UniqueFd fd = open_file(path, O_RDONLY);
+  std::string text;
+  Buffer chunk(64 * kKiB);
+  while (const size_t count = read_some(fd.get(), chunk, path)) {
+    text += text_of(ConstBytes(chunk).first(count));
+    if (text.size() > kMaxMapBytes) {
+      throw Error("{}: is over the limit of {} for a ddrescue map; give the map, not the image",
+                  path, format_size(kMaxMapBytes));
+    }
+  }
+  return parse_rescue_map(text, path);
+}
+
+// ddrescue writes nothing where it read nothing. Only the start of the first gaps is looked at.
+bool has_data_in_gaps(const Device& image, const RangeSet& rescued) {
+  constexpr size_t kMostGaps = 64;
+  std::vector<Range> gaps = rescued.absent_in({0, image.size()});
+  gaps.resize(std::min(gaps.size(), kMostGaps));
+  return std::any_of(gaps.begin(), gaps.end(), [&](Range gap) {
+    Buffer start(std::min(gap.length, 4 * kKiB));
+    return image.try_read(gap.start, start) && !all_zero(start);
+  });
+}
 
 }  // namespace
 
@@ -130,17 +162,35 @@ RangeSet parse_rescue_map(std::string_view text, std::string_view name) {
 }
 
 DevicePtr apply_rescue_map(DevicePtr image, const std::string& path) {
-  const UniqueFd fd = open_file(path, O_RDONLY);
-  std::string text;
-  Buffer chunk(64 * kKiB);
-  while (const size_t count = read_some(fd.get(), chunk, path)) {
-    text += text_of(ConstBytes(chunk).first(count));
-    if (text.size() > kMaxMapBytes) {
-      throw Error("{}: is over the limit of {} for a ddrescue map; give the map, not the image",
-                  path, format_size(kMaxMapBytes));
-    }
-  }
-  return std::make_shared<RescuedDevice>(std::move(image), parse_rescue_map(text, path));
+  return std::make_shared<RescuedDevice>(std::move(image), load_rescue_map(path));
+}
+
+DevicePtr with_gaps(DevicePtr image, const RangeSet& gaps) {
+  if (gaps.empty()) return image;
+  RangeSet rest;
+  for (const Range part : gaps.absent_in({0, image->size()})) rest.add(part);
+  return std::make_shared<RescuedDevice>(std::move(image), std::move(rest));
+}
+
+DevicePtr apply_fitting_map(const DevicePtr& image, const std::string& path, Reporter& reporter) {
+  RangeSet rescued = load_rescue_map(path);
+  const bool too_long = rescued.intersects(range_between(image->size(), UINT64_MAX));
+  Buffer first(std::min(image->size(), kSectorSize));
+  const bool starts_late = !rescued.empty() && !rescued.intersects({0, 16 * kKiB}) &&
+                           image->try_read(0, first) && !all_zero(first);
+  if (!too_long && !starts_late) return std::make_shared<RescuedDevice>(image, std::move(rescued));
+  const bool hides_data = has_data_in_gaps(*image, rescued);
+  reporter.report(
+      Severity::loss,
+      fmt::format(
+          "{}: does not fit {}: {}. {}. If the image is only a part of what was rescued, or "
+          "was rescued to another position, move the map with ddrescuelog --shift",
+          path, image->name(),
+          too_long ? "it has rescued bytes past the image's end"
+                   : "the image starts with data that it does not have",
+          hides_data ? "It is not used, so any file may hold zeros for what was not rescued"
+                     : "It is used, but may put the damage in the wrong places"));
+  return hides_data ? image : std::make_shared<RescuedDevice>(image, std::move(rescued));
 }
 
 }  // namespace omfs

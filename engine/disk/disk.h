@@ -7,10 +7,12 @@
 
 namespace omfs {
 
+struct Traces;
+
 struct VolumeChoice {
   std::optional<unsigned> number;
   std::optional<uint64_t> offset;
-  bool thorough = false;  // also search what the table leaves out, and under other filesystems
+  bool thorough = false;  // search all of the image, also for older volumes
 };
 
 struct VolumePlace {
@@ -18,12 +20,14 @@ struct VolumePlace {
   uint64_t offset = 0;
   DevicePtr device;  // from the volume's start up to the next volume, or the end of the image
   std::optional<uint64_t> partition_bytes;
+  std::shared_ptr<const Traces> traces = {};  // what a search saw of it, and what lies over it
 };
 
 struct Disk {
   PartitionTable table;
-  bool scanned = false;              // some volume was found by searching
-  std::vector<VolumePlace> volumes;  // those chosen: at least one, in order of number
+  bool scanned = false;                 // some volume was found by searching
+  std::vector<VolumePlace> volumes;     // those chosen: at least one, in order of number
+  std::vector<VolumePlace> older = {};  // if thorough; each has the number of the one above it
 };
 
 Disk find_volumes(const DevicePtr& image, const VolumeChoice& choice, Reporter& reporter);

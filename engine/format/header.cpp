@@ -44,6 +44,7 @@ std::optional<Header> decode_header(ConstBytes sysblock) {
 }
 
 std::optional<SpottedHeader> spot_header(ConstBytes sector) {
+  if (sector[kMagicAt] != kMagic && sector[kMagicAt ^ 3] != kMagic) return std::nullopt;
   std::array<uint8_t, kHeaderSize> swapped{};
   for (size_t i = 0; i < kHeaderSize; ++i) swapped[i] = sector[i ^ 3];
   for (const ByteOrder order : {ByteOrder::plain, ByteOrder::swapped}) {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "engine/read/internal/shared_budget.h"
+
 namespace omfs {
 namespace {
 
@@ -11,11 +13,13 @@ constexpr uint64_t kRereadPerImageByte = 2;
 
 class Budget {
  public:
-  explicit Budget(const Volume& volume)
+  // What is left stays the caller's. Bytes are free at their first read, unless `counts_all`.
+  Budget(const Volume& volume, uint64_t& zeros_left, uint64_t& reads_left, bool counts_all)
       : geometry_(volume.geometry),
         present_(volume.device->size()),
-        zeros_left_(kZeroFillFloor + kZeroFillPerImageByte * std::min(present_, geometry_.bytes())),
-        rereads_left_(kRereadPerImageByte * std::min(present_, geometry_.bytes())) {}
+        zeros_left_(zeros_left),
+        rereads_left_(reads_left),
+        counts_all_(counts_all) {}
 
   // How much of the file fits in what is left.
   uint64_t admit(const Entry& entry) {
@@ -27,7 +31,7 @@ class Budget {
               ? Range{}
               : intersection({geometry_.offset_of(run.start), length}, {0, present_});
       const uint64_t before = read_.total();
-      read_.add(there);
+      if (!counts_all_) read_.add(there);
       if (!spend(rereads_left_, there.length - (read_.total() - before))) return position;
       if (!spend(zeros_left_, length - there.length)) return position + there.length;
       position += length;
@@ -44,16 +48,13 @@ class Budget {
 
   const Geometry& geometry_;
   uint64_t present_;
-  uint64_t zeros_left_;
-  uint64_t rereads_left_;
+  uint64_t& zeros_left_;
+  uint64_t& rereads_left_;
+  bool counts_all_;
   RangeSet read_;
 };
 
-}  // namespace
-
-void limit_expansion(Catalog& catalog, const Volume& volume) {
-  if (catalog.findings.empty()) return;
-  Budget budget(volume);
+void apply(Budget budget, Catalog& catalog) {
   for (uint32_t index = 0; index < catalog.entries.size(); ++index) {
     Entry& entry = catalog.entries[index];
     const uint64_t size = budget.admit(entry);
@@ -65,6 +66,24 @@ void limit_expansion(Catalog& catalog, const Volume& volume) {
                      entry.size, size)});
     entry.size = size;
   }
+}
+
+}  // namespace
+
+void limit_expansion(Catalog& catalog, const Volume& volume) {
+  if (catalog.findings.empty()) return;
+  const uint64_t bytes = std::min(volume.device->size(), volume.geometry.bytes());
+  uint64_t zeros = kZeroFillFloor + kZeroFillPerImageByte * bytes;
+  uint64_t rereads = kRereadPerImageByte * bytes;
+  apply({volume, zeros, rereads, false}, catalog);
+}
+
+SharedBudget::SharedBudget(uint64_t image_bytes)
+    : zeros_left_(kZeroFillPerImageByte * image_bytes),
+      reads_left_((1 + kRereadPerImageByte) * image_bytes) {}
+
+void SharedBudget::limit(Catalog& catalog, const Volume& volume) {
+  apply({volume, zeros_left_, reads_left_, true}, catalog);
 }
 
 }  // namespace omfs

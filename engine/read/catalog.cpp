@@ -1,31 +1,15 @@
 #include "engine/read/catalog.h"
 
-#include <fmt/core.h>
-
+#include "engine/read/internal/doubts.h"
 #include "engine/read/strays.h"
 #include "engine/read/walker.h"
 
 namespace omfs {
-namespace {
 
-// Nothing tells which claimer wrote last, so each is in doubt.
-void report_shared_blocks(Catalog& catalog, const Geometry& geometry) {
-  if (catalog.shared.empty()) return;
-  for (uint32_t index = 0; index < catalog.entries.size(); ++index) {
-    const Entry& entry = catalog.entries[index];
-    if (entry.deleted || entry.block == kNone) continue;
-    const std::vector<Range> runs = runs_of(entry, geometry);
-    const auto run = std::find_if(runs.begin(), runs.end(),
-                                  [&](Range each) { return catalog.shared.intersects(each); });
-    if (run == runs.end()) continue;
-    catalog.findings.push_back({Fault::shared_blocks, run->start, index,
-                                fmt::format("its run of blocks from {} is partly claimed twice, so "
-                                            "some of its bytes may be another's",
-                                            run->start)});
-  }
+bool Catalog::has(Fault fault) const {
+  return std::any_of(findings.begin(), findings.end(),
+                     [&](const Finding& finding) { return finding.fault == fault; });
 }
-
-}  // namespace
 
 void Catalog::claim(Range run) {
   for (const Range twice : claimed.present_in(run)) shared.add(twice);
@@ -77,6 +61,7 @@ Catalog read_catalog(const Volume& volume, const CatalogOptions& options, Report
   walk_tree(loader, reporter);
   add_strays(loader, options.search, reporter);
   report_shared_blocks(catalog, volume.geometry);
+  report_overlays(catalog, volume);
   return catalog;
 }
 

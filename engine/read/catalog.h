@@ -35,6 +35,7 @@ struct Catalog {
   std::set<uint64_t> lost_sysblocks;                      // linked to, but with no usable copy
   bool read_failed = false;                               // for some copy of some sysblock
 
+  bool has(Fault fault) const;
   void claim(Range run);
   void claim(const Entry& entry, const Geometry& geometry);
 };
@@ -55,7 +56,7 @@ enum class Search {
   none,
   cut_off,  // for the rest of a broken chain
   held,     // also for orphans that still hold their blocks, as a repair must
-  all,      // also for deleted entries
+  all,      // also for deleted entries, and for data that has no inode
 };
 
 struct CatalogOptions {

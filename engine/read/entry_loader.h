@@ -9,15 +9,18 @@
 
 namespace omfs {
 
-// The volume and the catalog must outlive it.
+// The catalog must outlive it.
 class EntryLoader {
  public:
-  EntryLoader(const Volume& volume, Catalog& catalog, Copies copies)
-      : volume_(volume), catalog_(catalog), copies_(copies) {}
+  EntryLoader(Volume volume, Catalog& catalog, Copies copies)
+      : volume_(std::move(volume)), catalog_(catalog), copies_(copies) {}
 
   const Volume& volume() const { return volume_; }
   Catalog& catalog() const { return catalog_; }
   Copies copies() const { return copies_; }
+
+  // From here on, entries may use this many blocks.
+  void widen(uint64_t blocks) { volume_.geometry.blocks = blocks; }
 
   bool has_loaded(uint64_t address) const { return loaded_.contains(address); }
   bool has_room_below(uint32_t folder, std::string_view name) const;
@@ -37,7 +40,7 @@ class EntryLoader {
   std::optional<Sysblock> read_continuation(uint32_t index, uint64_t address);
   void fit_size(uint32_t index, bool tail_lost);
 
-  const Volume& volume_;
+  Volume volume_;
   Catalog& catalog_;
   Copies copies_;
   std::unordered_set<uint64_t> loaded_;  // so that no sysblock is used twice

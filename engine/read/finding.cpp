@@ -63,6 +63,20 @@ FaultTraits traits_of(Fault fault) {
       return {"leaked-blocks", kSilent, false};
     case Fault::unreadable_bitmap:
       return {"unreadable-bitmap", kSilent, true};
+    case Fault::undecided:
+      return {"undecided", kLoss, false};
+    case Fault::carved:
+      return {"carved", kLoss, false};
+    case Fault::leftovers:
+      return {"leftovers", kLoss, false};
+    case Fault::overlaid:
+      return {"overlaid", kWarning, true};
+    case Fault::doubtful_start:
+      return {"doubtful-start", kLoss, true};
+    case Fault::unfinished_repair:
+      return {"unfinished-repair", kWarning, true};
+    case Fault::unrescued:
+      return {"unrescued", kSilent, false};
   }
   return {"unknown", kLoss, true};
 }

@@ -38,6 +38,13 @@ enum class Fault {
   unmarked_blocks,
   leaked_blocks,
   unreadable_bitmap,
+  undecided,
+  carved,
+  leftovers,
+  overlaid,
+  doubtful_start,
+  unfinished_repair,
+  unrescued,
 };
 
 struct FaultTraits {

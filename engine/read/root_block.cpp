@@ -10,7 +10,10 @@ namespace omfs {
 namespace {
 
 std::optional<Header> header_at(const Volume& volume, uint64_t block, Bytes into) {
-  if (!volume.device->try_read(volume.geometry.offset_of(block), into)) return std::nullopt;
+  // Every field is in the first sector, and a checksum decides about the rest.
+  const uint64_t offset = volume.geometry.offset_of(block);
+  const std::vector<Range> unread = volume.device->read_around_errors(offset, into);
+  if (!unread.empty() && unread[0].start < offset + kSectorSize) return std::nullopt;
   return decode_header(into);
 }
 
@@ -70,8 +73,11 @@ std::optional<Candidate> read_candidate(const Volume& volume, uint32_t copy) {
   Volume trial{volume.device, volume.order, volume.geometry, {}};
   Geometry& geometry = trial.geometry;
   const bool same_count = root.blocks == geometry.blocks;
-  geometry.blocks =
-      settle_block_count(geometry.blocks, root.blocks, volume.device->size() / geometry.block_size);
+  const bool sealed = checksums_match(bytes);
+  geometry.blocks = sealed && root.blocks <= kMaxBlocks
+                        ? root.blocks
+                        : settle_block_count(geometry.blocks, root.blocks,
+                                             volume.device->size() / geometry.block_size);
   geometry.root_folder = root.root_folder;
   geometry.bitmap = root.bitmap;
   geometry.cluster_size = root.cluster_size;
@@ -79,11 +85,13 @@ std::optional<Candidate> read_candidate(const Volume& volume, uint32_t copy) {
   if (root.block_size != geometry.block_size || !geometry.holds_sysblock(root.root_folder))
     return std::nullopt;
   const std::optional<RootFolder> folder = peek_at_root_folder(trial);
-  const bool sealed = checksums_match(bytes);
   const bool is_root = folder && folder->inode.is_folder && folder->inode.parent == kNone;
   if (folder && !is_root && !sealed) return std::nullopt;
-  const int score = (is_root ? 16 : 0) + (sealed ? 8 : 0) + (same_count ? 4 : 0) +
-                    (bitmap_looks_real(trial) ? 2 : 0) + (header->unsealed ? 1 : 0);
+  // Where no checksum decides, the copy that Linux would mount wins.
+  const bool linux_clusters = root.cluster_size >= 1 && root.cluster_size <= 8;
+  const int score = (is_root ? 32 : 0) + (sealed ? 16 : 0) + (same_count ? 8 : 0) +
+                    (bitmap_looks_real(trial) ? 4 : 0) + (linux_clusters ? 2 : 0) +
+                    (header->unsealed ? 1 : 0);
   bytes.resize(kSectorSize);
   return Candidate{geometry, root, std::move(bytes), sealed, sealed || header->unsealed, score};
 }

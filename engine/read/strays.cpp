@@ -1,3 +1,15 @@
+// The one rule for live and deleted. An inode that the tree does not reach is:
+//
+//   deleted    if something live has its blocks, if the bitmap frees it, or if its folder's chain
+//              is whole without it;
+//   live       if a broken link can have hidden it, and the bitmap marks it, or it is a folder that
+//              still lists members (only empty ones are deleted). All that a live inode's links
+//              reach is live too;
+//   an orphan  if the bitmap marks it, though no link is broken;
+//   undecided  in every other case.
+//
+// Only what is live gets its old place, and an orphan on a volume without damage. All else goes
+// under lost+found/, and is placed later, so that it never takes a live name or a live block.
 #include "engine/read/strays.h"
 
 #include <fmt/core.h>
@@ -5,241 +17,246 @@
 #include <unordered_map>
 
 #include "engine/format/name_hash.h"
+#include "engine/read/internal/bitmap_witness.h"
+#include "engine/read/internal/carver.h"
+#include "engine/read/internal/doubts.h"
+#include "engine/read/internal/found_inodes.h"
+#include "engine/read/internal/resumed_walk.h"
 #include "engine/read/lost_and_found.h"
-#include "engine/read/stray_scan.h"
 
 namespace omfs {
 namespace {
 
-// In rising order of its claim to a place in the tree.
-enum class Standing {
-  deleted,
-  implied,  // a deleted folder that is the way to something held
-  held,     // its blocks are still its own
-  cut_off,  // held, and behind a broken link
-};
+enum class Standing { deleted, undecided, orphan, live };
 
 class Recovery {
  public:
-  Recovery(EntryLoader& loader, Search search)
+  Recovery(EntryLoader& loader, Search search, Reporter& reporter)
       : loader_(loader),
         catalog_(loader.catalog()),
         geometry_(loader.volume().geometry),
         search_(search),
-        bitmap_(read_bitmap(loader.volume())),
-        lost_and_found_(loader) {
-    const std::vector<Range> claimed = catalog_.claimed.ranges();
-    const uint64_t present = loader.volume().device->size() / geometry_.block_size;
-    bitmap_trusted_ = geometry_.has_bitmap() && bitmap_.readable &&
-                      std::all_of(claimed.begin(), claimed.end(), [&](Range run) {
-                        return bitmap_.marked.covers(intersection(run, {0, present}));
-                      });
-    for (uint32_t index = 0; index < catalog_.entries.size(); ++index) {
-      if (catalog_.entries[index].is_folder) folders_.emplace(catalog_.entries[index].block, index);
-    }
-  }
+        reporter_(reporter),
+        bitmap_(loader.volume(), catalog_.claimed),
+        repair_stopped_(catalog_.has(Fault::unfinished_repair)),
+        damaged_(repair_stopped_ || !catalog_.broken_chains.empty()),
+        lost_and_found_(loader) {}
 
-  void run(Reporter& reporter) {
-    strays_ = scan_for_strays(loader_, blocks_to_search(), reporter);
-    settle_standings();
-    // What is held comes first, so that it gets the names and the blocks.
-    const Standing least = search_ == Search::cut_off ? Standing::cut_off : Standing::held;
-    for (const auto& stray : strays_) {
-      if (standings_[stray.first] >= least) place_with_ancestors(stray.first);
+  void run() {
+    find_inodes();
+    revive_behind_broken_links();
+    if (search_ != Search::cut_off) place_all(Standing::orphan);
+    const std::vector<Piece> pieces = carve(*traces_, widest_, catalog_.claimed, ownerless_marks());
+    for (const Piece& piece : pieces) {
+      if (!piece.extends_a_file) carved_.add(piece.blocks);
     }
-    if (search_ != Search::cut_off) add_ownerless_data();
+    if (search_ != Search::cut_off) add_pieces(pieces, true);
+    place_all(Standing::undecided);
     if (search_ != Search::all) return;
-    for (const auto& stray : strays_) place_with_ancestors(stray.first);
-    flag_deleted_that_overlap();
+    loader_.widen(widest_);
+    place_all(Standing::deleted);
+    add_pieces(pieces, false);
+    report_deleted(catalog_, geometry_, *traces_, carved_);
+    report_leftovers(loader_, *traces_);
   }
 
  private:
-  std::vector<Range> marked_but_unclaimed() const {
-    RangeSet rest = bitmap_.marked;
-    for (const Range run : catalog_.claimed.ranges()) rest.remove(run);
-    return rest.ranges();
-  }
-
   std::vector<Range> blocks_to_search() const {
     if (search_ == Search::all) return {{0, geometry_.blocks}};
-    if (bitmap_trusted_ || catalog_.broken_chains.empty()) return marked_but_unclaimed();
-    return catalog_.claimed.absent_in({0, geometry_.blocks});
-  }
-
-  bool may_be_held(uint64_t address) const {
-    return !catalog_.claimed.intersects({address, 1}) &&
-           (!bitmap_trusted_ || bitmap_.marked.covers({address, 1}));
-  }
-
-  Standing own_standing(uint64_t address, const Stray& stray) const {
-    if (!may_be_held(address)) return Standing::deleted;
-    const auto folder = folders_.find(stray.parent);
-    if (folder != folders_.end()) {
-      for (const Folding folding : {Folding::latin1, Folding::ascii}) {
-        const uint32_t bucket =
-            bucket_of(stray.name, bucket_count(geometry_.sysblock_size), folding);
-        if (catalog_.broken_chains.contains({folder->second, bucket})) return Standing::cut_off;
-      }
-    }
-    const bool parent_lost = folder == folders_.end() && !strays_.contains(stray.parent) &&
-                             !catalog_.broken_chains.empty();
-    return parent_lost || bitmap_.marked.covers({address, 1}) ? Standing::held : Standing::deleted;
-  }
-
-  // A held folder passes its standing down; then anything held vouches for the folders above it.
-  void settle_standings() {
-    std::unordered_multimap<uint64_t, uint64_t> children;
-    std::vector<uint64_t> pending;
-    for (const auto& [address, stray] : strays_) {
-      standings_[address] = own_standing(address, stray);
-      children.emplace(stray.parent, address);
-      if (stray.is_folder && standings_[address] >= Standing::held) pending.push_back(address);
-    }
-    while (!pending.empty()) {
-      const uint64_t folder = pending.back();
-      pending.pop_back();
-      const auto [first, last] = children.equal_range(folder);
-      for (auto child = first; child != last; ++child) {
-        if (!may_be_held(child->second) || standings_[child->second] >= standings_[folder])
-          continue;
-        standings_[child->second] = standings_[folder];
-        if (strays_.at(child->second).is_folder) pending.push_back(child->second);
-      }
-    }
-    for (const auto& [address, stray] : strays_) {
-      if (standings_[address] < Standing::held) continue;
-      for (uint64_t above = stray.parent;
-           is_stray_folder(above) && standings_[above] == Standing::deleted;
-           above = strays_.at(above).parent) {
-        standings_[above] = Standing::implied;
-      }
-    }
-  }
-
-  bool is_stray_folder(uint64_t address) const {
-    const auto stray = strays_.find(address);
-    return stray != strays_.end() && stray->second.is_folder;
-  }
-
-  void place_with_ancestors(uint64_t address) {
-    std::vector<uint64_t> path;
-    while (visited_.insert(address).second) {
-      path.push_back(address);
-      address = strays_.at(address).parent;
-      if (!is_stray_folder(address)) break;
-    }
-    for (auto step = path.rbegin(); step != path.rend(); ++step) place(*step);
-  }
-
-  uint32_t home_for(const Stray& stray, Standing standing) {
-    const auto parent = folders_.find(stray.parent);
-    if (parent == folders_.end()) return lost_and_found_.stand_in_for(stray.parent);
-    // A repair shows only what a broken link hid in its old place; the rest was meant to go.
-    const Standing needed = search_ == Search::held ? Standing::cut_off : Standing::implied;
-    if (standing >= needed && !lost_and_found_.is_taken(parent->second, stray.name))
-      return parent->second;
-    return lost_and_found_.shadow_of(parent->second);
-  }
-
-  void place(uint64_t address) {
-    const Stray& stray = strays_.at(address);
-    const Standing standing = standings_[address];
-    const Sysblock sysblock =
-        read_sysblock(loader_.volume(), address, SysblockType::inode, loader_.copies());
-    if (!sysblock.usable()) {
-      return loader_.find(
-          Fault::lost_inode, address, 0,
-          fmt::format("block {} held '{}' a moment ago, and no longer reads", address, stray.name));
-    }
-    uint32_t home = home_for(stray, standing);
-    if (!loader_.has_room_below(home, sysblock.inode().name)) home = lost_and_found_.top();
-    const bool deleted = standing < Standing::held;
-    const uint32_t index = loader_.load(address, sysblock, home, deleted);
-    Entry& entry = catalog_.entries[index];
-    entry.linked = false;
-    if (entry.is_folder) folders_.emplace(address, index);
-    if (standing == Standing::cut_off) {
-      loader_.find(Fault::cut_off, address, index,
-                   fmt::format("a broken link hid it; a search found it in block {}", address));
-    } else if (standing == Standing::held) {
-      loader_.find(Fault::orphan, address, index,
-                   fmt::format("no folder lists it, but it is still in block {}", address));
-    } else if (!entry.is_folder) {
-      report_deleted(index);
-    }
-  }
-
-  // The runs that hold the file's bytes, without the slack.
-  std::vector<Range> data_runs(const Entry& entry) const {
+    const bool marks_will_do = !damaged_ || (search_ == Search::cut_off && bitmap_.is_whole());
     std::vector<Range> runs;
-    uint64_t left = geometry_.blocks_for(entry.size);
-    for (const Range run : entry.extents) {
-      const uint64_t length = std::min(run.length, left);
-      if (run.start != kNone && length != 0) runs.push_back({run.start, length});
-      left -= length;
+    for (const Range run : catalog_.claimed.absent_in({0, geometry_.blocks})) {
+      for (const Range part :
+           marks_will_do ? bitmap_.marked().present_in(run) : bitmap_.free().absent_in(run))
+        runs.push_back(part);
     }
     return runs;
   }
 
-  void report_deleted(uint32_t index) {
-    const Entry& entry = catalog_.entries[index];
-    const std::vector<Range> runs = data_runs(entry);
-    if (std::any_of(runs.begin(), runs.end(),
-                    [&](Range run) { return catalog_.claimed.intersects(run); })) {
-      loader_.find(Fault::overwritten, entry.block, index,
-                   "was deleted, and some of its blocks now belong to another file, so those bytes "
-                   "are not its own");
-    } else {
-      loader_.find(Fault::deleted, entry.block, index,
-                   fmt::format("was deleted; a search found it in block {}", entry.block));
+  void find_inodes() {
+    Volume volume = loader_.volume();
+    traces_ = volume.traces && volume.traces->searched()
+                  ? volume.traces
+                  : std::make_shared<const Traces>(
+                        search_volume(volume.device, geometry_, blocks_to_search(), reporter_));
+    // An earlier format of the same shape may have been larger.
+    widest_ = volume.geometry.blocks = std::max(
+        geometry_.blocks, std::min(traces_->reach, volume.device->size() / geometry_.block_size));
+    found_ = read_found_inodes(loader_, volume, *traces_, reporter_);
+    for (const auto& [address, inode] : found_) members_[inode.parent].push_back(address);
+  }
+
+  bool has_lost_its_blocks(uint64_t address, const FoundInode& inode) const {
+    const auto is_gone = [&](Range run) {
+      return !geometry_.holds(run) || catalog_.claimed.intersects(run) || carved_.intersects(run);
+    };
+    return is_gone(geometry_.copies_of(address)) || bitmap_.frees({address, 1}) ||
+           std::any_of(inode.data.begin(), inode.data.end(), is_gone);
+  }
+
+  bool may_be_hidden(const FoundInode& inode) const {
+    const auto folder = folders_.find(inode.parent);
+    if (folder == folders_.end())
+      return damaged_ && !is_found_folder(inode.parent) &&
+             !catalog_.claimed.intersects({inode.parent, 1});
+    const auto is_broken = [&](Folding folding) {
+      return catalog_.broken_chains.contains(
+          {folder->second, bucket_of(inode.name, bucket_count(geometry_.sysblock_size), folding)});
+    };
+    return is_broken(Folding::latin1) || is_broken(Folding::ascii);
+  }
+
+  bool is_full_folder(uint64_t address) const {
+    return found_.at(address).lists_members && members_.contains(address);
+  }
+
+  Standing standing_of(uint64_t address) const {
+    const FoundInode& inode = found_.at(address);
+    const bool hidden = may_be_hidden(inode);
+    // A live file may share blocks by damage. It is then named, and a repair gives it a copy.
+    const auto is_marked = [&](Range run) { return bitmap_.marks(run); };
+    if (geometry_.holds_sysblock(address) && is_marked(geometry_.copies_of(address)) &&
+        !catalog_.claimed.intersects({address, 1}) &&
+        std::all_of(inode.data.begin(), inode.data.end(), is_marked))
+      return hidden ? Standing::live : Standing::orphan;
+    if (has_lost_its_blocks(address, inode) || is_written_over(inode.data, *traces_))
+      return Standing::deleted;
+    if (hidden && is_full_folder(address)) return Standing::live;
+    return hidden || repair_stopped_ ? Standing::undecided : Standing::deleted;
+  }
+
+  bool is_found_folder(uint64_t address) const {
+    const auto inode = found_.find(address);
+    return inode != found_.end() && inode->second.is_folder;
+  }
+
+  // Each folder is looked at once, as it joins the catalog; what it gains then joins too.
+  void revive_behind_broken_links() {
+    while (folders_seen_ < catalog_.entries.size()) {
+      const uint32_t index = folders_seen_++;
+      const uint64_t block = catalog_.entries[index].block;
+      if (!catalog_.entries[index].is_folder || block == kNone) continue;
+      folders_.emplace(block, index);
+      const auto members = members_.find(block);
+      if (members == members_.end() || catalog_.entries[index].deleted) continue;
+      for (const uint64_t address : members->second) {
+        if (!loader_.has_loaded(address) && standing_of(address) == Standing::live)
+          place(address, Standing::live, true);
+      }
     }
   }
 
-  // Blocks that two deleted entries name were overwritten for at least one of them.
-  void flag_deleted_that_overlap() {
-    Catalog dead;
-    for (const Entry& entry : catalog_.entries) {
-      if (!entry.deleted) continue;
-      dead.claim({entry.block, 1});
-      for (const Range run : data_runs(entry)) dead.claim(run);
+  // Where two that are undecided want one block, the later file more likely has it.
+  void place_all(Standing least) {
+    std::vector<std::pair<uint64_t, uint64_t>> order;
+    for (const auto& [address, inode] : found_) {
+      if (!loader_.has_loaded(address))
+        order.emplace_back(least == Standing::undecided ? ~inode.time_ms : 0, address);
     }
-    for (Finding& finding : catalog_.findings) {
-      if (finding.fault != Fault::deleted) continue;
-      const std::vector<Range> runs = data_runs(catalog_.entries[finding.entry]);
-      if (std::none_of(runs.begin(), runs.end(),
-                       [&](Range run) { return dead.shared.intersects(run); }))
-        continue;
-      finding.fault = Fault::overwritten;
-      finding.text =
-          "was deleted, and another deleted file used some of its blocks, so those bytes may not "
-          "be its own";
+    std::sort(order.begin(), order.end());
+    for (const auto& [age, address] : order) {
+      if (loader_.has_loaded(address) || standing_of(address) < least) continue;
+      if (search_ != Search::cut_off || folders_.contains(found_.at(address).parent))
+        place_with_ancestors(address, least);
+    }
+  }
+
+  void place_with_ancestors(uint64_t address, Standing least) {
+    std::vector<uint64_t> path;
+    while (visited_.insert(address).second && !loader_.has_loaded(address)) {
+      path.push_back(address);
+      address = found_.at(address).parent;
+      if (!is_found_folder(address)) break;
+    }
+    for (auto step = path.rbegin(); step != path.rend(); ++step) {
+      if (loader_.has_loaded(*step)) continue;
+      const Standing standing = least == Standing::deleted ? least : standing_of(*step);
+      const bool harmless = least == Standing::orphan && search_ == Search::all && !damaged_;
+      place(*step, standing, standing == Standing::live || harmless);
+      revive_behind_broken_links();
+    }
+  }
+
+  uint32_t home_for(const FoundInode& inode, bool old_place) {
+    const auto parent = folders_.find(inode.parent);
+    const uint32_t home = parent == folders_.end() ? lost_and_found_.stand_in_for(inode.parent)
+                          : old_place && !lost_and_found_.is_taken(parent->second, inode.name)
+                              ? parent->second
+                              : lost_and_found_.shadow_of(parent->second);
+    return loader_.has_room_below(home, inode.name) ? home : lost_and_found_.top();
+  }
+
+  void place(uint64_t address, Standing standing, bool old_place) {
+    const FoundInode& inode = found_.at(address);
+    Volume volume = loader_.volume();
+    volume.geometry.blocks = widest_;
+    const Sysblock sysblock = read_sysblock(volume, address, SysblockType::inode, loader_.copies());
+    if (!sysblock.usable()) {
+      return loader_.find(
+          Fault::lost_inode, address, 0,
+          fmt::format("block {} held '{}' a moment ago, and no longer reads", address, inode.name));
+    }
+    const bool in_its_folder = folders_.contains(inode.parent);
+    const uint32_t first =
+        loader_.load(address, sysblock, home_for(inode, old_place), standing == Standing::deleted);
+    catalog_.entries[first].linked = false;
+    if (standing == Standing::deleted) return;
+    const bool siblings =
+        standing == Standing::live &&
+        (!in_its_folder || catalog_.entries[first].parent == folders_.at(inode.parent));
+    resume_walk(loader_, first, sysblock, siblings, reporter_);
+    for (uint32_t index = first; index < catalog_.entries.size(); ++index)
+      report_found(index,
+                   standing == Standing::live && !in_its_folder ? Standing::orphan : standing);
+  }
+
+  void report_found(uint32_t index, Standing standing) {
+    const uint64_t block = catalog_.entries[index].block;
+    if (standing == Standing::live) {
+      loader_.find(Fault::cut_off, block, index,
+                   fmt::format("a broken link hid it; a search found it in block {}", block));
+    } else if (standing == Standing::orphan) {
+      loader_.find(Fault::orphan, block, index,
+                   fmt::format("no folder lists it, but it is still in block {}", block));
+    } else {
+      loader_.find(Fault::undecided, block, index,
+                   fmt::format("a search found it in block {}, but nothing is left to show whether "
+                               "it was live or deleted",
+                               block));
     }
   }
 
   // When an inode or an extent is lost, the bitmap still shows where its data may lie.
-  void add_ownerless_data() {
-    const bool data_lost =
-        std::any_of(catalog_.findings.begin(), catalog_.findings.end(), [](const Finding& finding) {
-          return finding.fault == Fault::lost_inode || finding.fault == Fault::lost_continuation ||
-                 finding.fault == Fault::bad_extent || finding.fault == Fault::extent_table ||
-                 finding.fault == Fault::size || finding.fault == Fault::checksum ||
-                 finding.fault == Fault::shared_blocks || finding.fault == Fault::loop;
-        });
-    if (!data_lost && catalog_.shared.empty()) return;
+  RangeSet ownerless_marks() const {
+    constexpr std::array kLosesData{
+        Fault::lost_inode, Fault::lost_continuation, Fault::bad_extent, Fault::extent_table,
+        Fault::size,       Fault::checksum,          Fault::loop,       Fault::unfinished_repair};
+    if (catalog_.shared.empty() && std::none_of(kLosesData.begin(), kLosesData.end(),
+                                                [&](Fault fault) { return catalog_.has(fault); }))
+      return {};
+    RangeSet marks = bitmap_.marked();
     for (const uint64_t address : catalog_.lost_sysblocks)
-      bitmap_.marked.remove(geometry_.copies_of(address));
-    for (const Range run : marked_but_unclaimed()) {
+      marks.remove(geometry_.copies_of(address));
+    return marks;
+  }
+
+  void add_pieces(std::span<const Piece> pieces, bool held) {
+    for (const Piece& piece : pieces) {
+      if (piece.held != held || catalog_.claimed.intersects({piece.blocks.start, 1})) continue;
       Entry entry;
-      entry.name = fmt::format("blocks-{}", run.start);
+      entry.name = fmt::format("blocks-{}{}", piece.blocks.start, piece.ending);
       entry.parent = lost_and_found_.top();
       entry.time_ms = catalog_.entries[0].time_ms;
-      entry.size = geometry_.offset_of(run.length);
-      entry.extents = {run};
+      entry.size = geometry_.offset_of(piece.blocks.length);
+      entry.extents = {piece.blocks};
       entry.linked = false;
-      catalog_.claim(run);
-      loader_.find(
-          Fault::orphan, run.start, loader_.add(std::move(entry)),
-          "these blocks are in use, and may be the data of a file whose inode or extents are lost");
+      if (held) catalog_.claim(piece.blocks);
+      loader_.find(held ? Fault::orphan : Fault::carved, piece.blocks.start,
+                   loader_.add(std::move(entry)),
+                   held ? "is carved from blocks that are in use, and may be the data of a file "
+                          "whose inode or extents are lost"
+                        : "is carved from blocks that no inode lists, so its name and its end are "
+                          "unknown, and it may be only a part");
     }
   }
 
@@ -247,22 +264,29 @@ class Recovery {
   Catalog& catalog_;
   const Geometry& geometry_;
   Search search_;
-  Bitmap bitmap_;
-  bool bitmap_trusted_ = false;  // it marks all that the tree uses, so what it leaves out is free
+  Reporter& reporter_;
+  BitmapWitness bitmap_;
+  bool repair_stopped_;  // then any chain may be half rewritten
+  bool damaged_;
   LostAndFound lost_and_found_;
-  std::map<uint64_t, Stray> strays_;
-  std::unordered_map<uint64_t, Standing> standings_;
-  std::unordered_map<uint64_t, uint32_t> folders_;  // the placed ones, by address
+  std::shared_ptr<const Traces> traces_;
+  uint64_t widest_ = 0;
+  std::map<uint64_t, FoundInode> found_;
+  std::unordered_map<uint64_t, std::vector<uint64_t>> members_;  // found ones, by their parent
+  std::unordered_map<uint64_t, uint32_t> folders_;               // placed ones, by address
+  uint32_t folders_seen_ = 0;
   std::unordered_set<uint64_t> visited_;
+  RangeSet carved_;
 };
 
 }  // namespace
 
 void add_strays(EntryLoader& loader, Search search, Reporter& reporter) {
-  if (search == Search::none ||
-      (search == Search::cut_off && loader.catalog().broken_chains.empty()))
+  const Catalog& catalog = loader.catalog();
+  if (search == Search::none || (search == Search::cut_off && catalog.broken_chains.empty() &&
+                                 !catalog.has(Fault::unfinished_repair)))
     return;
-  Recovery(loader, search).run(reporter);
+  Recovery(loader, search, reporter).run();
 }
 
 }  // namespace omfs

@@ -33,6 +33,20 @@ bool inode_is_plausible(const Geometry& geometry, ConstBytes bytes, const Inode&
   return links > buckets / 2;
 }
 
+// A good checksum outranks a gap: most of a sysblock is zeros, or all ones in a folder's unused
+// heads. Without one, the copy may still be plausible.
+Soundness judge_with_gaps(const Geometry& geometry, Bytes bytes, uint64_t address,
+                          SysblockType type, std::span<const Range> gaps, uint64_t offset) {
+  if (gaps[0].start < offset + kSectorSize) return Soundness::unreadable;
+  Soundness soundness = Soundness::unreadable;
+  for (const uint8_t filler : {uint8_t{0xFF}, uint8_t{0}}) {
+    for (const Range gap : gaps) fill_bytes(bytes.subspan(gap.start - offset, gap.length), filler);
+    soundness = judge_copy(geometry, bytes, address, type);
+    if (soundness > Soundness::stale) break;
+  }
+  return soundness == Soundness::invalid ? Soundness::unreadable : soundness;
+}
+
 }  // namespace
 
 Soundness judge_copy(const Geometry& geometry, ConstBytes bytes, uint64_t address,
@@ -56,10 +70,13 @@ Sysblock read_sysblock(const Volume& volume, uint64_t address, SysblockType type
   Sysblock best;
   for (uint32_t copy = 0; copy < geometry.mirrors; ++copy) {
     Buffer bytes(geometry.sysblock_size);
-    const bool read = volume.device->try_read(geometry.offset_of(address + copy), bytes);
+    const uint64_t offset = geometry.offset_of(address + copy);
+    const std::vector<Range> unread = volume.device->read_around_errors(offset, bytes);
     const Soundness soundness =
-        read ? judge_copy(geometry, bytes, address, type) : Soundness::unreadable;
-    best.read_failed |= !read;
+        unread.empty() ? judge_copy(geometry, bytes, address, type)
+                       : judge_with_gaps(geometry, bytes, address, type, unread, offset);
+    const bool read = soundness != Soundness::unreadable;
+    best.read_failed |= !unread.empty();
     if (soundness > best.soundness) {
       if (copy != 0) best.differing_copy = best.copy;
       best.bytes = std::move(bytes);

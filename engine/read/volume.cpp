@@ -3,6 +3,7 @@
 #include "engine/base/error.h"
 #include "engine/base/text.h"
 #include "engine/device/swapped_device.h"
+#include "engine/disk/internal/traces.h"
 #include "engine/format/bitmap.h"
 #include "engine/format/superblock.h"
 #include "engine/read/geometry_guess.h"
@@ -21,6 +22,8 @@ std::string apply_superblock(Volume& volume) {
   const Geometry geometry = decode_superblock(sector);
   const std::string flaw = superblock_flaw(geometry);
   if (!flaw.empty()) return fmt::format("states {}", flaw);
+  if (volume.traces && volume.traces->searched() && !volume.traces->has_superblock)
+    return "does not fit the sysblocks that follow it";
   volume.order = *order;
   volume.geometry = geometry;
   return {};
@@ -49,7 +52,7 @@ DevicePtr in_plain_order(DevicePtr device, ByteOrder order) {
 }
 
 Volume open_volume(const VolumePlace& place, bool recover, Reporter& reporter) {
-  Volume volume{place.device, ByteOrder::plain, {}, {}};
+  Volume volume{place.device, ByteOrder::plain, {}, {}, place.traces};
   const std::string flaw = apply_superblock(volume);
   volume.device = in_plain_order(place.device, volume.order);
   if (!flaw.empty() || !apply_root_block(volume)) {
@@ -80,6 +83,12 @@ Volume open_volume(const VolumePlace& place, bool recover, Reporter& reporter) {
          fmt::format("{}; the geometry was worked out from what is left: {} of {} bytes", trouble,
                      format_count(volume.geometry.blocks, "block"), volume.geometry.block_size)});
   }
+  if (volume.traces && volume.traces->start_in_doubt) {
+    volume.findings.push_back({Fault::doubtful_start, 0, 0,
+                               "only single copies of its sysblocks are left; if those are the "
+                               "mirrors, the volume starts "
+                               "a block earlier, and every file is wrong"});
+  }
   check_room(volume, place);
   return volume;
 }
@@ -87,7 +96,7 @@ Volume open_volume(const VolumePlace& place, bool recover, Reporter& reporter) {
 Bitmap read_bitmap(const Volume& volume) {
   const Geometry& geometry = volume.geometry;
   Bitmap bitmap;
-  if (!geometry.has_bitmap()) return bitmap;
+  if (!geometry.has_bitmap() || volume.bitmap_is_lost) return bitmap;
   // Only for blocks that the image holds, so that a false block count cannot cost memory.
   const uint64_t blocks = std::min(geometry.blocks, geometry.blocks_for(volume.device->size()));
   Buffer window;

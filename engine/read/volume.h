@@ -12,6 +12,8 @@ struct Volume {
   ByteOrder order = ByteOrder::plain;
   Geometry geometry;
   std::vector<Finding> findings;  // about the superblock and the root block
+  std::shared_ptr<const Traces> traces = {};
+  bool bitmap_is_lost = false;  // its place is known, but holds something else
 };
 
 // With `recover`, the geometry is worked out from the inodes if the volume no longer states it.

@@ -4,6 +4,8 @@
 
 #include <queue>
 
+#include "engine/format/name_hash.h"
+#include "engine/read/internal/resumed_walk.h"
 #include "engine/read/lost_and_found.h"
 
 namespace omfs {
@@ -16,6 +18,7 @@ struct Link {
   uint64_t from;  // the block that holds the link
   uint32_t folder;
   uint32_t bucket;
+  uint64_t folder_block;  // which a folder that recovery made up does not have
 
   bool operator>(const Link& other) const {
     return std::tie(address, from) > std::tie(other.address, other.from);
@@ -33,13 +36,30 @@ class Walker {
   void run() {
     const uint64_t parked = load_root();
     drain();
-    if (volume_.geometry.holds_sysblock(parked)) adopt_parked(parked);
+    if (parked == volume_.geometry.root_folder) {
+      loader_.find(
+          Fault::unfinished_repair, parked, 0,
+          "a repair was stopped before its end; nothing is lost, and fsck.omfs finishes it");
+    } else if (volume_.geometry.holds_sysblock(parked)) {
+      adopt_parked(parked);
+    }
+  }
+
+  void resume(uint32_t index, const Sysblock& sysblock, bool siblings) {
+    resumed_ = true;
+    const Inode inode = sysblock.inode();
+    Entry& entry = catalog_.entries[index];
+    entry.bucket = bucket_of(inode.name, bucket_count(volume_.geometry.sysblock_size));
+    if (inode.is_folder) follow_heads(index, sysblock);
+    if (siblings) follow({inode.next, entry.block, entry.parent, entry.bucket, inode.parent});
+    drain();
   }
 
  private:
   using Queue = std::priority_queue<Link, std::vector<Link>, std::greater<>>;
 
-  // Returns the root's own link, where the editor parks an inode while it renames it.
+  // Returns the root's own link, where the editor parks an inode while it renames it, and a
+  // repair the root itself while it runs.
   uint64_t load_root() {
     const uint64_t address = volume_.geometry.root_folder;
     const Sysblock root = read_sysblock(volume_, address, SysblockType::inode, loader_.copies());
@@ -103,9 +123,9 @@ class Walker {
   }
 
   void follow_heads(uint32_t folder, const Sysblock& sysblock) {
-    for (uint32_t bucket = 0; bucket < bucket_count(sysblock.bytes.size()); ++bucket) {
-      follow({bucket_head(sysblock.bytes, bucket), catalog_.entries[folder].block, folder, bucket});
-    }
+    const uint64_t block = catalog_.entries[folder].block;
+    for (uint32_t bucket = 0; bucket < bucket_count(sysblock.bytes.size()); ++bucket)
+      follow({bucket_head(sysblock.bytes, bucket), block, folder, bucket, block});
   }
 
   void break_chain(const Link& link, Fault fault, uint64_t block, std::string text) {
@@ -116,6 +136,14 @@ class Walker {
   }
 
   void arrive(const Link& link, const Sysblock& sysblock, bool forced) {
+    // A resumed walk meets what was placed before it, and what is known to be lost.
+    if (resumed_ &&
+        (loader_.has_loaded(link.address) || catalog_.lost_sysblocks.contains(link.address) ||
+         (sysblock.usable() && (sysblock.inode().parent != link.folder_block ||
+                                !loader_.has_room_below(link.folder, sysblock.inode().name))))) {
+      catalog_.broken_chains.emplace(link.folder, link.bucket);
+      return;
+    }
     if (loader_.has_loaded(link.address)) {
       return break_chain(
           link, Fault::loop, link.from,
@@ -132,23 +160,24 @@ class Walker {
                       sysblock.soundness == Soundness::unreadable ? "unreadable" : "damaged"));
     }
     const Inode inode = sysblock.inode();
-    const uint64_t folder_block = catalog_.entries[link.folder].block;
+    const uint64_t folder_block = link.folder_block;
     if (inode.parent != folder_block && !forced) return doubted_.push_back(link);
     const uint32_t index = loader_.load(link.address, sysblock, link.folder);
     catalog_.entries[index].bucket = link.bucket;
+    catalog_.entries[index].linked = !resumed_;
     if (inode.parent != folder_block) {
       loader_.find(Fault::wrong_parent, link.address, index,
                    fmt::format("block {} names block {} as its folder, but is listed in block {}",
                                link.address, inode.parent, folder_block));
     }
     if (inode.is_folder) follow_heads(index, sysblock);
-    follow({inode.next, link.address, link.folder, link.bucket});
+    follow({inode.next, link.address, link.folder, link.bucket, folder_block});
   }
 
   void adopt_parked(uint64_t address) {
     const Sysblock sysblock =
         read_sysblock(volume_, address, SysblockType::inode, loader_.copies());
-    if (!sysblock.usable() || address == volume_.geometry.root_folder) return;
+    if (!sysblock.usable()) return;
     const Inode inode = sysblock.inode();
     uint32_t index = 0;
     if (!loader_.has_loaded(address)) {
@@ -172,6 +201,7 @@ class Walker {
   const Volume& volume_;
   Catalog& catalog_;
   Reporter& reporter_;
+  bool resumed_ = false;
   uint64_t position_ = 0;
   Queue ahead_;
   Queue behind_;               // for the next sweep
@@ -182,5 +212,10 @@ class Walker {
 }  // namespace
 
 void walk_tree(EntryLoader& loader, Reporter& reporter) { Walker(loader, reporter).run(); }
+
+void resume_walk(EntryLoader& loader, uint32_t index, const Sysblock& inode, bool siblings,
+                 Reporter& reporter) {
+  Walker(loader, reporter).resume(index, inode, siblings);
+}
 
 }  // namespace omfs

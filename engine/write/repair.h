@@ -11,4 +11,15 @@ std::string obstacle_to_repair(const Catalog& catalog);
 // so that every orphan has its place before any block is freed. Renames are reported.
 void repair_volume(const Volume& volume, Catalog catalog, Reporter& reporter);
 
+enum class RepairRoom {
+  unused,  // it throws, and changes nothing, if it would have to overwrite what salvage finds
+  any,
+};
+
+void repair_volume(const Volume& volume, Catalog catalog, RepairRoom room, Reporter& reporter);
+
+// If so, it has to know what else lies there. It searches the volume unless a thorough
+// find_volumes() has, which also sees volumes that start before this one.
+bool repair_takes_room(const Volume& volume, const Catalog& catalog);
+
 }  // namespace omfs

@@ -24,7 +24,7 @@ class Cloner {
   Cloner(const CloneRequest& request, Reporter& reporter)
       : request_(request),
         reporter_(reporter),
-        image_(open_image(request.image, request.reading)),
+        image_(open_image(request.image, request.reading, reporter)),
         target_(request),
         shown_(read_disk(image_, request.reading, FreeSpace::ignore, reporter)),
         parts_(divide_disk(image_, shown_, request.reading, reporter)),

@@ -32,15 +32,15 @@ void open_output(std::optional<Output>& output, const ExportRequest& request) {
 
 Totals export_image(const ExportRequest& request, Reporter& console) {
   const ExportFormat format = settle_format(request);
-  const DevicePtr image = open_image(request.image, request.reading);
+  const bool reporting = !request.reports.empty();
+  MessageLog log(console);
+  Reporter& reporter = reporting ? log : console;
+  const DevicePtr image = open_image(request.image, request.reading, reporter);
   // These come first, so that a mistake in them does not wait for a long search.
   const ReportFiles reports(request, format);
   std::optional<Output> output;
   if (!format.is(Kind::folder)) open_output(output, request);
 
-  const bool reporting = !request.reports.empty();
-  MessageLog log(console);
-  Reporter& reporter = reporting ? log : console;
   Ledger ledger(reports.want_digests());
   Outcome outcome{request, format, ledger, log.messages()};
   ShownDisk disk =

@@ -1,10 +1,11 @@
 #include "translator/image/image.h"
 
 #include "engine/base/error.h"
-#include "engine/device/open_device.h"
-#include "engine/device/rescue_map.h"
+#include "engine/disk/internal/open_image.h"
 #include "engine/read/budget.h"
+#include "engine/read/internal/shared_budget.h"
 #include "translator/image/libraries.h"
+#include "translator/image/older_volumes.h"
 #include "translator/tree/renaming.h"
 #include "translator/tree/volume_tree.h"
 
@@ -24,10 +25,7 @@ ShownVolume read_volume(const VolumePlace& place, const Volume& volume,
   Catalog catalog =
       read_catalog(volume, {.search = options.salvage ? Search::all : Search::cut_off}, reporter);
   limit_expansion(catalog, volume);
-  const bool folder_lost =
-      std::any_of(catalog.findings.begin(), catalog.findings.end(),
-                  [](const Finding& finding) { return finding.fault == Fault::lost_inode; });
-  if (folder_lost && !options.salvage) {
+  if (catalog.has(Fault::lost_inode) && !options.salvage) {
     catalog.findings.push_back(
         {Fault::cut_off, 0, 0,
          "if a lost entry was a folder, the salvage option finds what it held"});
@@ -38,11 +36,32 @@ ShownVolume read_volume(const VolumePlace& place, const Volume& volume,
   return shown;
 }
 
+void add_older_volumes(ShownDisk& shown, const Device& image, Reporter& reporter) {
+  SharedBudget budget(image.size());
+  for (const VolumePlace& place : shown.disk.older) {
+    std::optional<Volume> volume;
+    try {
+      volume = open_volume(place, true, reporter);
+    } catch (const Error& error) {
+      reporter.report(Severity::loss, error.what());
+      continue;
+    }
+    Catalog catalog = read_catalog(*volume, {.search = Search::all}, reporter);
+    budget.limit(catalog, *volume);
+    const NodePtr root = tree_of_volume(*volume, std::move(catalog), "");
+    const auto above =
+        std::find_if(shown.volumes.begin(), shown.volumes.end(),
+                     [&](const ShownVolume& each) { return each.place.number == place.number; });
+    NodePtr& home = (above == shown.volumes.end() ? shown.volumes.front() : *above).root;
+    home = with_older_volume(home, root, place.offset);
+    shown.older.push_back({place, *volume, root, 0});
+  }
+}
+
 }  // namespace
 
-DevicePtr open_image(const std::string& image, const ReadingOptions& options) {
-  DevicePtr device = open_device(image, Access::read);
-  return options.mapfile.empty() ? device : apply_rescue_map(device, options.mapfile);
+DevicePtr open_image(const std::string& image, const ReadingOptions& options, Reporter& reporter) {
+  return open_layered(image, Access::read, options.mapfile, reporter);
 }
 
 ShownDisk read_disk(const DevicePtr& image, const ReadingOptions& options, FreeSpace free_space,
@@ -65,6 +84,7 @@ ShownDisk read_disk(const DevicePtr& image, const ReadingOptions& options, FreeS
     if (shown.volumes.empty() && &failure == &failures.back()) throw Error("{}", failure);
     reporter.report(Severity::loss, failure);
   }
+  add_older_volumes(shown, *image, reporter);
   return shown;
 }
 

@@ -8,7 +8,7 @@
 namespace omfs {
 
 // Read-only and locked, with the rescue map applied.
-DevicePtr open_image(const std::string& image, const ReadingOptions& options);
+DevicePtr open_image(const std::string& image, const ReadingOptions& options, Reporter& reporter);
 
 struct ShownVolume {
   VolumePlace place;
@@ -20,7 +20,8 @@ struct ShownVolume {
 
 struct ShownDisk {
   Disk disk;
-  std::vector<ShownVolume> volumes;  // those that could be opened: at least one
+  std::vector<ShownVolume> volumes;     // those that could be opened: at least one
+  std::vector<ShownVolume> older = {};  // which salvage has put under their lost+found
 };
 
 enum class FreeSpace { ignore, count };

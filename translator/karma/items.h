@@ -18,6 +18,10 @@ struct LibraryItem {
   NodePtr content = {};    // either may be missing
   NodePtr tag_file = {};
   Tags tags = {};
+
+  bool belongs_in_lost_and_found() const {
+    return deleted || (content && content->origin == Origin::undecided);
+  }
 };
 
 struct FoundItems {

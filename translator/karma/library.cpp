@@ -135,7 +135,7 @@ class Librarian {
   std::shared_ptr<Node> put_unsorted(const Sorted& item, const Node& file,
                                      std::string_view ending) {
     const std::array path{std::string(kUnsortedFolder), item.untitled().append(ending)};
-    return shelves_.put(path, file, item.deleted);
+    return shelves_.put(path, file, item.belongs_in_lost_and_found());
   }
 
   void shelve(Sorted& item) {
@@ -154,7 +154,8 @@ class Librarian {
       return;
     }
     item.node = shelves_.put(shelf_path(item.tags, item.untitled(), item.ending, charset_),
-                             item.content ? *item.content : *item.tag_file, item.deleted);
+                             item.content ? *item.content : *item.tag_file,
+                             item.belongs_in_lost_and_found());
     if (!item.content) item.node->notes.clear();
     if (tag_file_used) {
       for (const Note& note : item.tag_file->notes)
@@ -216,7 +217,7 @@ class Librarian {
     PlaylistFlattener flattener(playables);
     for (const uint32_t anchor : playlists) {
       const Sorted& item = items_[anchor - 1];
-      flattener.fill(*item.node, anchor, item.deleted ? "../../" : "../");
+      flattener.fill(*item.node, anchor, item.belongs_in_lost_and_found() ? "../../" : "../");
     }
   }
 

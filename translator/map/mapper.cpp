@@ -43,7 +43,7 @@ class Mapper {
       : request_(request),
         reporter_(reporter),
         held_(reporter),
-        drive_(std::make_shared<Drive>(open_image(request.image, request.reading),
+        drive_(std::make_shared<Drive>(open_image(request.image, request.reading, reporter),
                                        request.reading.mapfile)),
         domain_(drive_->untried()) {}
 

@@ -40,7 +40,7 @@ std::unique_ptr<Filesystem> open_filesystem(const MountRequest& request, Console
     }
   }
   const Tree tree =
-      open_tree(open_image(request.image, reading), reading, console, FreeSpace::count);
+      open_tree(open_image(request.image, reading, console), reading, console, FreeSpace::count);
   report_all_notes(Listing(tree.root), MissingBytes::report, console);
   if (!obstacle.empty())
     console.report(Severity::warning, fmt::format("the mount is read-only: {}", obstacle));

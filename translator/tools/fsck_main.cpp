@@ -1,6 +1,6 @@
 #include "engine/base/error.h"
 #include "engine/check/check.h"
-#include "engine/device/open_device.h"
+#include "engine/disk/internal/open_image.h"
 #include "engine/write/repair.h"
 #include "translator/host/json.h"
 #include "translator/options/reading_options.h"
@@ -14,9 +14,23 @@ enum Status { clean = 0, repaired = 1, faults_left = 4, failed = 8, bad_usage = 
 
 struct Request {
   VolumeChoice volume;
+  std::string mapfile;
+  bool force = false;
   bool repair = false;
   bool only_check = false;
   bool json = false;
+};
+
+class ProgressOnly : public Reporter {
+ public:
+  explicit ProgressOnly(Reporter& shown) : shown_(shown) {}
+
+  void progress(std::string_view activity, uint64_t done, uint64_t total) override {
+    shown_.progress(activity, done, total);
+  }
+
+ private:
+  Reporter& shown_;
 };
 
 class Checker {
@@ -24,9 +38,10 @@ class Checker {
   Checker(const Request& request, Console& console) : request_(request), console_(console) {}
 
   int run(const std::string& image) {
-    const Disk disk =
-        find_volumes(open_device(image, request_.repair ? Access::write : Access::read),
-                     request_.volume, console_);
+    image_ = open_layered(image, request_.repair ? Access::write : Access::read, request_.mapfile,
+                          console_);
+    map_misfits_ = console_.losses() != 0;
+    const Disk disk = find_volumes(image_, request_.volume, console_);
     int status = console_.losses() == 0 ? clean : faults_left;
     for (const VolumePlace& place : disk.volumes) {
       try {
@@ -73,9 +88,46 @@ class Checker {
     return catalog.findings.size();
   }
 
+  static bool is_repairable(const Catalog& catalog) {
+    return std::any_of(catalog.findings.begin(), catalog.findings.end(),
+                       [](const Finding& finding) { return finding.fault != Fault::unrescued; });
+  }
+
+  std::string obstacle_to(const Catalog& catalog) const {
+    if (map_misfits_) return "the map does not fit the image";
+    if (!is_repairable(catalog)) return "only ddrescue can get the missing bytes";
+    return obstacle_to_repair(catalog);
+  }
+
+  // The same volume, with all that a search of the whole image finds in its place.
+  VolumePlace searched(const VolumePlace& place) {
+    if (!searched_) {
+      VolumeChoice choice = request_.volume;
+      choice.number.reset();
+      choice.thorough = true;
+      ProgressOnly reporter(console_);
+      searched_ = find_volumes(image_, choice, reporter);
+    }
+    for (VolumePlace each : searched_->volumes) {
+      if (each.offset != place.offset) continue;
+      each.device = place.device;
+      each.partition_bytes = place.partition_bytes;
+      return each;
+    }
+    throw Error(
+        "{}: is unchanged, because a search shows another volume over it; copy the files "
+        "out with omfs-export --salvage",
+        place.device->name());
+  }
+
   int check(const VolumePlace& place) {
-    const Volume volume = open_volume(place, true, console_);
+    Volume volume = open_volume(place, true, console_);
     Catalog catalog = check_volume(volume, Search::held, console_);
+    if (request_.repair && is_repairable(catalog) && obstacle_to(catalog).empty() &&
+        repair_takes_room(volume, catalog)) {
+      volume = open_volume(searched(place), true, console_);
+      catalog = check_volume(volume, Search::held, console_);
+    }
     const size_t found = show(place, catalog, false);
     const auto conclude = [&](Status status, std::string_view outcome) {
       console_.summarise(
@@ -88,19 +140,27 @@ class Checker {
       return conclude(clean, fmt::format("clean; {} in {} of {} blocks",
                                          format_count(catalog.entries.size() - 1, "item"),
                                          catalog.claimed.total(), volume.geometry.blocks));
-    if (const std::string obstacle = obstacle_to_repair(catalog); !obstacle.empty())
+    if (const std::string obstacle = obstacle_to(catalog); !obstacle.empty())
       return conclude(faults_left, "not to be repaired here: " + obstacle);
     if (!request_.repair)
       return conclude(faults_left, "unchanged; -y repairs, best on a copy of the image");
-    repair_volume(volume, std::move(catalog), console_);
-    const size_t left =
-        show(place, check_volume(open_volume(place, true, console_), Search::held, console_), true);
+    repair_volume(volume, std::move(catalog), request_.force ? RepairRoom::any : RepairRoom::unused,
+                  console_);
+    // What the search saw is out of date now.
+    const VolumePlace repaired_place{place.number, place.offset, place.device,
+                                     place.partition_bytes};
+    const size_t left = show(
+        place, check_volume(open_volume(repaired_place, true, console_), Search::held, console_),
+        true);
     return left == 0 ? conclude(repaired, "all repaired")
                      : conclude(faults_left, fmt::format("{} left after the repair", left));
   }
 
   const Request& request_;
   Console& console_;
+  DevicePtr image_;
+  bool map_misfits_ = false;
+  std::optional<Disk> searched_;
   Charset charset_{ReadingOptions{}.charset};
   Json findings_ = Json::array();
 };
@@ -112,16 +172,21 @@ class Checker {
 int main(int argc, char** argv) {
   using namespace omfs;
   Request request;
-  bool always = false;
   const Options options{
       switch_option("no", "only check (the default)", request.only_check, 'n'),
       switch_option("yes", "repair", request.repair, 'y'),
       switch_option("preen", "the same", request.repair, 'p'),
       switch_option("auto", "the same", request.repair, 'a'),
-      switch_option("force", "accepted for fsck(8); the check is always made", always, 'f'),
+      switch_option("force", "repair even if that overwrites what salvage finds", request.force,
+                    'f'),
       switch_option("json", "the findings as a JSON object", request.json),
       volume_option(request.volume.number),
       volume_offset_option(request.volume.offset),
+      {"mapfile", "FILE", "the GNU ddrescue map of the image",
+       [&](std::string_view value) {
+         if (value.empty()) throw UsageError("give the map file that GNU ddrescue wrote");
+         request.mapfile = value;
+       }},
   };
   const auto run = [&](const Operands& operands, Console& console) {
     if (request.repair && request.only_check)

@@ -115,7 +115,7 @@ int main(int argc, char** argv) {
   ReadingOptions reading;
   bool json = false;
   const auto run = [&](const Operands& operands, Console& console) {
-    const DevicePtr image = open_image(operands[0], reading);
+    const DevicePtr image = open_image(operands[0], reading, console);
     const ShownDisk shown = read_disk(image, reading, FreeSpace::count, console);
     for (const ShownVolume& volume : shown.volumes) {
       report_all_notes(Listing(volume.place.number == 0 ? volume.root : join_volumes({&volume, 1})),

@@ -45,7 +45,8 @@ Json json_for(const Node& node, std::string_view path, const Charset& charset) {
 
 void list(const std::string& image, const std::string& path, const Request& request,
           Console& console) {
-  const NodePtr root = open_tree(open_image(image, request.reading), request.reading, console).root;
+  const NodePtr root =
+      open_tree(open_image(image, request.reading, console), request.reading, console).root;
   const Listing listing(select_paths(root, {&path, 1}, image));
   // Only the folders on the way come before it.
   const auto chosen = static_cast<uint32_t>(follow_path(root, path).size() - 1);

@@ -15,10 +15,11 @@ struct Note {
 
 // How a file came to be shown.
 enum class Origin : uint8_t {
-  listed,   // a folder lists it
-  found,    // a search found its inode, and it is not known to be deleted
-  deleted,  // a search found its inode, and it no longer holds its blocks
-  carved,   // only its data was found
+  listed,     // a folder lists it
+  found,      // a search found its inode, and it is not deleted
+  undecided,  // a search found its inode, and nothing shows whether it is deleted
+  deleted,    // a search found its inode, and it no longer holds its blocks
+  carved,     // only its data was found
 };
 
 class Referrer;

@@ -55,6 +55,7 @@ NodePtr tree_of_volume(const Volume& volume, Catalog catalog, std::string name) 
   };
   for (Finding& finding : catalog.findings) {
     const std::optional<Severity> severity = traits_of(finding.fault).reading;
+    if (finding.fault == Fault::undecided) node_at(finding.entry).origin = Origin::undecided;
     if (severity) node_at(finding.entry).notes.push_back({*severity, std::move(finding.text)});
   }
   catalog.entries.front().name = std::move(name);
@@ -66,7 +67,7 @@ NodePtr tree_of_volume(const Volume& volume, Catalog catalog, std::string name) 
     node.name = std::move(entry.name);
     node.time_ms = entry.time_ms;
     node.is_folder = entry.is_folder;
-    node.origin = origin_of(entry);
+    if (node.origin != Origin::undecided) node.origin = origin_of(entry);
     if (entry.is_folder) {
       settle_folder(node);
     } else {

@@ -11,19 +11,6 @@ constexpr std::string_view kPackCode = "\0\0\1\xBA"sv;
 constexpr size_t kPackHeaderBytes = 14;
 constexpr uint32_t kLongestMp3Frame = 1441;
 
-// The clock, in 90 kHz, of an MPEG-2 or MPEG-1 pack header whose marker bits are all set.
-std::optional<uint64_t> pack_clock(ConstBytes start) {
-  if (start.size() < kPackHeaderBytes || !has_text_at(start, 0, kPackCode)) return std::nullopt;
-  const auto bits = load_be<uint64_t>(start, 4);
-  const auto clock = [&](int top) {
-    return (bits >> top & 7) << 30 | (bits >> (top - 16) & 0x7FFF) << 15 |
-           (bits >> (top - 32) & 0x7FFF);
-  };
-  if ((bits & 0xC400'0400'0401'0000) == 0x4400'0400'0401'0000) return clock(59);
-  if ((bits & 0xF100'0100'0180'0001) == 0x2100'0100'0180'0001) return clock(57);
-  return std::nullopt;
-}
-
 // One header is 15 bits, which noise meets often, so each frame must lead to the next.
 bool starts_with_frames(ConstBytes start) {
   constexpr int kEnoughFrames = 4;
@@ -52,6 +39,30 @@ bool starts_as_jpeg(ConstBytes start) {
 }
 
 }  // namespace
+
+std::optional<uint64_t> pack_clock(ConstBytes start) {
+  if (start.size() < kPackHeaderBytes || !has_text_at(start, 0, kPackCode)) return std::nullopt;
+  const auto bits = load_be<uint64_t>(start, 4);
+  const auto clock = [&](int top) {
+    return (bits >> top & 7) << 30 | (bits >> (top - 16) & 0x7FFF) << 15 |
+           (bits >> (top - 32) & 0x7FFF);
+  };
+  if ((bits & 0xC400'0400'0401'0000) == 0x4400'0400'0401'0000) return clock(59);
+  if ((bits & 0xF100'0100'0180'0001) == 0x2100'0100'0180'0001) return clock(57);
+  return std::nullopt;
+}
+
+// The standard allows 0.7 s between two packs.
+bool is_next_pack(uint64_t earlier_clock, uint64_t clock) {
+  return clock >= earlier_clock && clock - earlier_clock <= 90'000;
+}
+
+uint64_t stated_length(ConstBytes start) {
+  if (starts_with_id3(start))
+    return 10 + (uint64_t{start[6]} << 21 | uint64_t{start[7]} << 14 | uint64_t{start[8]} << 7 |
+                 start[9]);
+  return media_ending(start) == ".wav" ? 8 + uint64_t{load_le<uint32_t>(start, 4)} : 0;
+}
 
 std::optional<Mp3Frame> decode_mp3_frame(ConstBytes start) {
   constexpr std::array<uint32_t, 15> kMpeg1Kbits{0,   32,  40,  48,  56,  64,  80, 96,
@@ -88,14 +99,10 @@ std::string_view media_ending(ConstBytes start) {
 
 bool carries_on(ConstBytes before, ConstBytes next) {
   if (const std::optional<uint64_t> clock = pack_clock(next)) {
-    // The standard allows 0.7 s between two packs.
-    constexpr uint64_t kLongestStep = 90'000;
     const size_t last = text_of(before).rfind(kPackCode);
     const std::optional<uint64_t> earlier =
         last == std::string_view::npos ? std::nullopt : pack_clock(before.subspan(last));
-    // With no pack in sight, they are larger than `before`, and only the clock can tell.
-    return earlier ? *clock >= *earlier && *clock - *earlier <= kLongestStep
-                   : *clock > kLongestStep && !all_zero(before.last(before.size() / 8));
+    return earlier && is_next_pack(*earlier, *clock);
   }
   if (!decode_mp3_frame(next)) return false;
   for (uint32_t back = 4; back <= std::min<size_t>(before.size(), kLongestMp3Frame); ++back) {

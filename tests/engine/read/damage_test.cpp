@@ -25,7 +25,7 @@ class Damage : public testing::Test {
     repair(image);
     EXPECT_EQ(faults_of(image), "");
     EXPECT_EQ(read(), expected);
-    EXPECT_EQ(log.text, "");
+    EXPECT_EQ(log.warnings + log.losses, 0) << log.text;
   }
 
   Random random{5};
@@ -55,7 +55,7 @@ TEST_F(Damage, AMirrorStandsInForEveryFirstCopy) {
 TEST_F(Damage, ABadMirrorMattersOnlyToFsck) {
   block_of(image, geometry, entry_at(image, "/Live").block + 1)[200] ^= 1;
   EXPECT_EQ(read(), model);
-  EXPECT_EQ(log.text, "");
+  EXPECT_EQ(log.warnings + log.losses, 0) << log.text;
   EXPECT_EQ(faults_of(image), "mirrors-differ");
   expect_repair_to_give(model);
 }
@@ -117,8 +117,16 @@ TEST_F(Damage, SalvageWorksOutTheGeometry) {
         image = build_image(model, {block_size, 8, "", order, order == ByteOrder::plain}, 2 * kMiB);
         image->write_zeros({wiped.start * block_size, wiped.length * block_size});
         EXPECT_THAT([&] { read(); }, ThrowsMessage<Error>(HasSubstr("salvage")));
-        EXPECT_EQ(read(true), model);
-        expect_repair_to_give(model);
+        // With no root folder and no bitmap, nothing shows whether the root's own files are live.
+        const bool undecided = wiped.length == 5 && order == ByteOrder::swapped;
+        Model expected;
+        if (undecided) expected["lost+found"] = {true};
+        for (const auto& [path, item] : model) {
+          const bool aside = undecided && !path.starts_with("album");
+          expected[aside ? "lost+found/" + path : path] = item;
+        }
+        EXPECT_EQ(read(true), expected);
+        expect_repair_to_give(expected);
         EXPECT_EQ(volume_of(image).geometry.has_bitmap(), order == ByteOrder::plain);
       }
     }

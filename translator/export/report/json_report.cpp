@@ -67,7 +67,8 @@ Json head_as_json(const Report& report, const Charset& charset) {
 }
 
 Json file_as_json(const Report& report, uint32_t file, const Charset& charset) {
-  constexpr std::array<std::string_view, 4> kOrigins{"listed", "found", "deleted", "carved"};
+  constexpr std::array<std::string_view, 5> kOrigins{"listed", "found", "undecided", "deleted",
+                                                     "carved"};
   const Ledger& ledger = report.ledger;
   const Node& node = ledger.listing().node(file);
   const std::string path = ledger.path(file);

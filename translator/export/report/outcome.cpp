@@ -50,8 +50,9 @@ FileState Report::state_of(uint32_t file) const {
   const Node& node = ledger.listing().node(file);
   if (!ledger.has_arrived(file)) return FileState::left_out;
   if (!ledger.unreadable(file).empty()) return FileState::damaged;
-  // Doubt is the nature of these two, and their notes say how much of it there is.
+  // Doubt is the nature of these three, and their notes say how much of it there is.
   if (node.origin == Origin::deleted) return FileState::deleted;
+  if (node.origin == Origin::undecided) return FileState::undecided;
   if (node.origin == Origin::carved) return FileState::carved;
   if (has_problem(node)) return FileState::damaged;
   return ledger.path(file) == ledger.former_path(file) ? FileState::whole : FileState::renamed;

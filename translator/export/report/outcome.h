@@ -25,10 +25,10 @@ class MessageLog : public Reporter {
 };
 
 // A file has the first of these that is true of it.
-enum class FileState { left_out, damaged, deleted, carved, renamed, whole };
+enum class FileState { left_out, damaged, deleted, undecided, carved, renamed, whole };
 
-inline constexpr std::array<std::string_view, 6> kStateNames{"left out", "damaged", "deleted",
-                                                             "carved",   "renamed", "whole"};
+inline constexpr std::array<std::string_view, 7> kStateNames{
+    "left out", "damaged", "deleted", "undecided", "carved", "renamed", "whole"};
 
 inline std::string_view name_of(FileState state) { return kStateNames[static_cast<size_t>(state)]; }
 

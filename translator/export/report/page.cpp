@@ -61,7 +61,8 @@ class Page {
     };
     add(report_.count(FileState::damaged), "is damaged", "are damaged");
     add(report_.count(FileState::left_out), "was left out", "were left out");
-    add(report_.count(FileState::deleted) + report_.count(FileState::carved),
+    add(report_.count(FileState::deleted) + report_.count(FileState::undecided) +
+            report_.count(FileState::carved),
         "was recovered by a search", "were recovered by a search");
     if (!report_.disk_problems.empty()) rest.emplace_back("others may be missing");
     if (all == 0)

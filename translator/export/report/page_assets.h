@@ -69,7 +69,8 @@ i.mark::after { content: ""; position: absolute; inset: 24%; border: 1px solid #
 .state { flex: none; padding: 0 .55rem; border-radius: 1rem; background: var(--loss-back);
   color: var(--loss); font-size: .8rem; font-weight: 600; white-space: nowrap }
 .state[data-state=whole], .state[data-state=renamed] { background: var(--good-back); color: var(--good) }
-.state[data-state=deleted], .state[data-state=carved] { background: var(--warn-back); color: var(--warn) }
+.state[data-state=deleted], .state[data-state=undecided],
+.state[data-state=carved] { background: var(--warn-back); color: var(--warn) }
 li { display: flex; align-items: baseline; gap: .7rem; padding: .4rem 0;
   border-top: 1px solid var(--line) }
 li > div { flex: 1; min-width: 0 }
@@ -156,7 +157,7 @@ function showGroup(folder, members, open) {
   const summary = add(group, "summary");
   add(summary, "bdi", folder.slice(0, -1) || "Top folder");
   add(summary, "span", files(members.length), "quiet");
-  for (const state of ["left out", "damaged", "deleted", "carved"]) {
+  for (const state of ["left out", "damaged", "deleted", "undecided", "carved"]) {
     const count = members.filter((entry) => entry.state === state).length;
     if (count) add(summary, "span", `${count} ${state}`, "state").dataset.state = state;
   }

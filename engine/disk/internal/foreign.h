@@ -1,0 +1,21 @@
+// Other systems' filesystems, which may have been laid over a volume.
+#pragma once
+
+#include "engine/device/device.h"
+#include "engine/disk/partition_table.h"
+
+namespace omfs {
+
+struct Foreign {
+  Range bytes;
+  std::string_view description;  // "an NTFS filesystem"
+};
+
+// Adds the filesystem whose boot sector or superblock this is, unless it is a spare copy.
+void spot_foreign(ConstBytes sector, uint64_t offset, std::vector<Foreign>& found);
+
+// What starts the image, and what its MBR or GPT lists, but for the volumes at `known` offsets.
+// Sector 0 is written last, so these are the newest things where they lie.
+std::vector<Foreign> listed_filesystems(const DevicePtr& image, const RangeSet& known);
+
+}  // namespace omfs

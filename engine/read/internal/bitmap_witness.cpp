@@ -1,0 +1,27 @@
+#include "engine/read/internal/bitmap_witness.h"
+
+#include "engine/format/bitmap.h"
+
+namespace omfs {
+
+BitmapWitness::BitmapWitness(const Volume& volume, const RangeSet& claimed) {
+  Bitmap bitmap = read_bitmap(volume);
+  RangeSet spoken_for;
+  for (const Range run : bitmap.marked.ranges()) {
+    spoken_for.add(range_between(round_down(run.start, kBlocksPerBitmapSector),
+                                 round_up(run.end(), kBlocksPerBitmapSector)));
+  }
+  whole_ = bitmap.readable;
+  for (const Range run :
+       claimed.present_in({0, volume.device->size() / volume.geometry.block_size})) {
+    for (const Range unmarked : bitmap.marked.absent_in(run)) {
+      whole_ = false;
+      if (spoken_for.intersects(unmarked)) return;
+    }
+  }
+  marked_ = std::move(bitmap.marked);
+  free_ = std::move(spoken_for);
+  for (const Range run : marked_.ranges()) free_.remove(run);
+}
+
+}  // namespace omfs

@@ -1,0 +1,101 @@
+# shellcheck shell=bash
+# A repair never costs a file.
+
+# shellcheck source=tests/translator/image/rescue_helpers.sh
+source "$SOURCE/tests/translator/image/rescue_helpers.sh"
+
+test_a_deleted_file_outlives_the_repair() {
+  noise in/deleted 38000
+  noise in/zz/f 100
+  omfs-import -q --size=4M in x.img
+  delete x.img deleted
+  lose_inode x.img zz
+  gives 1 fsck.omfs -y x.img
+  salvages 0 x.img
+  has_all_of in
+}
+
+test_files_whose_marks_are_gone_outlive_the_repair() {
+  mkdir in
+  head -c $((8180 * 2048)) /dev/zero | tr '\0' x >in/a-pad
+  for name in {0..9}; do noise in/music/"$name" 30000; done
+  omfs-import -q --size=24M -b 2048 in x.img
+  lose_inode x.img music 2048
+  wipe x.img $((5 * 2048 + 1024)) 512
+  gives 1 fsck.omfs -y x.img
+  salvages 0 x.img
+  has_all_of in
+}
+
+test_with_no_room_a_repair_says_its_cost_and_needs_force() {
+  noise in/zz/f 100
+  omfs-import -q --size=1M in x.img
+  noise fill/deleted $(($(info x.img '.volumes[0].free_bytes') - 2 * 8192))
+  omfs-import -q --append fill/ x.img
+  delete x.img deleted
+  local lost
+  lost=$(inode_at x.img zz)
+  # What is left of a damaged inode is evidence too.
+  for copy in 0 1; do mark x.img $((lost + copy * 8192)) garbage-garbage-garbage; done
+  cp x.img before.img
+  gives 8 fsck.omfs -y x.img
+  says "/lost+found/deleted"
+  says "add --force"
+  cmp x.img before.img
+  gives 1 fsck.omfs -y --force x.img
+  says "the repair overwrites"
+  gives 0 fsck.omfs x.img
+}
+
+test_a_karma_keeps_its_bitmap() {
+  noise in/fids0/_00000/100 50000
+  omfs-import -q --size=4M in x.img
+  wipe x.img 0 $((6 * 8192))
+  gives 1 fsck.omfs -y x.img
+  gives 0 fsck.omfs x.img
+  same "$(info x.img '.volumes[0].bitmap')" true
+  unpack x.img
+  cmp in/fids0/_00000/100 "$(find got -name 100)"
+}
+
+test_the_root_block_that_linux_would_mount_wins() {
+  noise in/a 10
+  omfs-import -q --size=4M in x.img
+  # Neither copy has checksums, as mkomfs leaves them, and the first has a cluster size of 24.
+  for copy in 1 2; do
+    wipe x.img $((copy * 8192 + 12)) 2
+    wipe x.img $((copy * 8192 + 19)) 1
+  done
+  mark x.img $((8192 + 63)) $'\x18'
+  gives 1 fsck.omfs -y x.img
+  for copy in 1 2; do same "$(od -An -tu1 -j $((copy * 8192 + 63)) -N1 x.img | xargs)" 8; done
+}
+
+test_a_repair_that_is_stopped_after_any_write_keeps_every_file() {
+  for name in Video/{1..4} top; do noise in/"$name" 100; done
+  local shape write
+  for shape in --label=Karma --no-bitmap; do
+    omfs-import -q --force --size=2M $shape in first.img
+    lose_inode first.img Video
+    for ((write = 1; ; write++)); do
+      cp first.img x.img
+      { strace -o /dev/null -e "inject=pwrite64:signal=KILL:when=$write" \
+        fsck.omfs -qy x.img || (($? != 1)) || break; } 2>/dev/null
+      fsck.omfs -qy x.img || same $? 1
+      unpack x.img
+      same "$(sums_in got)" "$(sums_in in)"
+    done
+    ((write > 10))
+  done
+}
+
+test_a_gap_in_the_map_is_not_repaired_as_zeros() {
+  make_tree
+  omfs-import -q --size=4M in x.img
+  map_with_gap x.img "$(inode_at x.img a.txt)" 16384 >map
+  lose_inode x.img a.txt
+  cp x.img before.img
+  gives 4 fsck.omfs -y --mapfile=map x.img
+  says ddrescue
+  cmp x.img before.img
+}
