@@ -181,3 +181,22 @@ assert '<img src=x onerror="document.title=1">' in seen["groups"], seen
 assert seen["found"] == ["1 of 13 files", "Jóga.mp3"], seen
 PYTHON
 }
+
+test_a_browser_builds_only_what_is_shown() {
+  mkdir in
+  mkdir in/artist{1..150}
+  touch in/artist{1..150}/tune{1..20}
+  omfs-import -q -b 2048 in x.img
+  omfs-export -q --report=r.html x.img x.tar
+  in_browser r.html >seen.json <<'SCRIPT'
+const count = (selector) => document.querySelectorAll("#groups " + selector).length;
+const seen = [count("details"), count("li")];
+document.querySelector("#groups > button").click();
+seen.push(count("details"));
+const search = document.getElementById("search");
+search.value = "artist150 tune20";
+search.dispatchEvent(new Event("input"));
+return [...seen, count("li")];
+SCRIPT
+  same "$(cat seen.json)" "[100,0,150,1]"
+}
