@@ -39,17 +39,53 @@ double median(std::vector<double> values) {
   return values[values.size() / 2];
 }
 
+Cost wait_for(pid_t pid, const std::string& command, Clock::time_point started) {
+  int status = 0;
+  rusage usage{};
+  if (wait4(pid, &status, 0, &usage) < 0 || status != 0) throw Error("'{}' failed", command);
+  return {seconds_since(started), static_cast<double>(usage.ru_maxrss) / kKiB,
+          static_cast<double>(usage.ru_utime.tv_sec) +
+              static_cast<double>(usage.ru_utime.tv_usec) / 1e6};
+}
+
+void wait_until(const std::function<bool()>& is_ready, pid_t server, const std::string& command) {
+  while (!is_ready()) {
+    if (waitpid(server, nullptr, WNOHANG) != 0) throw Error("'{}' failed", command);
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+}
+
+Cost summary_of(const std::vector<Cost>& costs) {
+  std::vector<double> seconds;
+  std::vector<double> user_seconds;
+  double peak_mib = 0;
+  for (const Cost& cost : costs) {
+    seconds.push_back(cost.seconds);
+    user_seconds.push_back(cost.user_seconds);
+    peak_mib = std::max(peak_mib, cost.peak_mib);
+  }
+  return {median(seconds), peak_mib, median(user_seconds)};
+}
+
 }  // namespace
 
 Cost run(const std::string& command) {
   const Clock::time_point started = Clock::now();
-  int status = 0;
-  rusage usage{};
-  if (wait4(start(command), &status, 0, &usage) < 0 || status != 0)
-    throw Error("'{}' failed", command);
-  return {seconds_since(started), static_cast<double>(usage.ru_maxrss) / kKiB,
-          static_cast<double>(usage.ru_utime.tv_sec) +
-              static_cast<double>(usage.ru_utime.tv_usec) / 1e6};
+  return wait_for(start(command), command, started);
+}
+
+Work through_mount(const std::string& mount, const std::string& reader) {
+  return [=] {
+    std::filesystem::create_directory("mnt");
+    const pid_t server = start("exec " + mount);
+    wait_until([] { return !std::filesystem::is_empty("mnt"); }, server, mount);
+    const double seconds =
+        run(fmt::format("{} || {{ fusermount3 -u mnt; exit 1; }}", reader)).seconds;
+    run("fusermount3 -u mnt");
+    Cost cost = wait_for(server, mount, Clock::now());
+    cost.seconds = seconds;
+    return cost;
+  };
 }
 
 Work command_after(const std::string& cleanup, const std::string& command) {
@@ -63,10 +99,7 @@ Server::Server(const std::string& name, const std::string& arguments)
     : name_(name),
       pid_(start(fmt::format("exec nbdkit -r --exit-with-parent -U {0}.sock -P {0}.pid {1}", name,
                              arguments))) {
-  while (!std::filesystem::exists(name + ".pid")) {
-    if (waitpid(pid_, nullptr, WNOHANG) != 0) throw Error("nbdkit {} failed", arguments);
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  }
+  wait_until([&] { return std::filesystem::exists(name + ".pid"); }, pid_, "nbdkit " + arguments);
 }
 
 Server::~Server() {
@@ -82,6 +115,24 @@ double Server::peak_mib() const {
   double kib = 0;
   status >> kib;
   return kib / kKiB;
+}
+
+double Server::user_seconds() const {
+  constexpr int kFieldsBefore = 13;
+  std::ifstream status(fmt::format("/proc/{}/stat", pid_));
+  std::string field;
+  for (int skipped = 0; skipped < kFieldsBefore; ++skipped) status >> field;
+  double ticks = 0;
+  status >> ticks;
+  return ticks / static_cast<double>(sysconf(_SC_CLK_TCK));
+}
+
+Work Server::serving(const Work& client) const {
+  return [this, client] {
+    const double before = user_seconds();
+    const double seconds = client().seconds;
+    return Cost{seconds, peak_mib(), user_seconds() - before};
+  };
 }
 
 Cost random_reads(const std::string& uri, uint64_t span, int count) {
@@ -112,23 +163,16 @@ Cost random_reads(const std::string& uri, uint64_t span, int count) {
 Comparison compare(const Work& ours, const Work& theirs, int rounds) {
   ours();
   theirs();
-  std::vector<double> our_times;
-  std::vector<double> their_times;
+  std::vector<Cost> our_costs;
+  std::vector<Cost> their_costs;
   std::vector<double> ratios;
-  Comparison result{};
-  const auto take = [](const Work& work, std::vector<double>& times, Cost& summary) {
-    const Cost cost = work();
-    times.push_back(cost.seconds);
-    summary = {median(times), std::max(summary.peak_mib, cost.peak_mib), cost.user_seconds};
-  };
   for (int round = 0; round < rounds; ++round) {
-    if (round % 2 == 0) take(ours, our_times, result.ours);
-    take(theirs, their_times, result.theirs);
-    if (round % 2 != 0) take(ours, our_times, result.ours);
-    ratios.push_back(our_times.back() / their_times.back());
+    if (round % 2 == 0) our_costs.push_back(ours());
+    their_costs.push_back(theirs());
+    if (round % 2 != 0) our_costs.push_back(ours());
+    ratios.push_back(our_costs.back().seconds / their_costs.back().seconds);
   }
-  result.ratio = median(ratios);
-  return result;
+  return {summary_of(our_costs), summary_of(their_costs), median(ratios)};
 }
 
 }  // namespace omfs::benchmark

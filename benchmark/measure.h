@@ -23,6 +23,10 @@ Cost run(const std::string& command);
 // `command`, timed, after `cleanup`, which is not.
 Work command_after(const std::string& cleanup, const std::string& command);
 
+// The wall time of `reader`, with the user time and the memory of the FUSE server that `mount` runs
+// in the foreground on the folder mnt. It is mounted afresh, so nothing comes from its page cache.
+Work through_mount(const std::string& mount, const std::string& reader);
+
 // An nbdkit on the Unix socket NAME.sock, until it is destroyed.
 class Server {
  public:
@@ -36,7 +40,12 @@ class Server {
   }
   double peak_mib() const;
 
+  // The wall time of `client`, with the server's user time and memory.
+  Work serving(const Work& client) const;
+
  private:
+  double user_seconds() const;
+
   std::string name_;
   pid_t pid_;
 };
@@ -45,7 +54,7 @@ class Server {
 Cost random_reads(const std::string& uri, uint64_t span, int count);
 
 struct Comparison {
-  Cost ours;  // the median time, the highest peak, and the last round's user time
+  Cost ours;  // the median times, and the highest peak
   Cost theirs;
   double ratio;  // the median of the rounds' ratios
 };
