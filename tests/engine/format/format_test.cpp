@@ -17,9 +17,9 @@ TEST(Crc, GivesTheCheckValue) { EXPECT_EQ(crc16(bytes_of("123456789")), 0x31C3);
 
 TEST(Crc, AgreesWithTheBitwiseDefinitionAtEveryLength) {
   Random random(1);
-  for (size_t length = 0; length < 100; ++length) {
+  for (size_t length = 0; length < 300; ++length) {
     const std::string bytes =
-        random.bytes(length) + std::string(random.below(40), '\0') + random.bytes(length % 7);
+        random.bytes(length) + std::string(random.below(600), '\0') + random.bytes(length % 7);
     uint16_t crc = 0;
     for (const uint8_t byte : bytes_of(bytes)) {
       crc ^= static_cast<uint16_t>(byte << 8);
