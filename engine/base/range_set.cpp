@@ -8,19 +8,23 @@ RangeSet::Map::const_iterator RangeSet::first_ending_after(uint64_t point) const
   return next;
 }
 
+// These two reuse a member's node where they can, since most changes only move one of its ends.
 void RangeSet::add(Range range) {
   if (range.length == 0) return;
-  uint64_t start = range.start;
   uint64_t end = range.end();
-  auto member = first_ending_after(start == 0 ? 0 : start - 1);
-  while (member != ends_.end() && member->first <= end) {
-    start = std::min(start, member->first);
+  auto member = ends_.upper_bound(range.start);
+  for (; member != ends_.end() && member->first <= end; member = ends_.erase(member)) {
     end = std::max(end, member->second);
     total_ -= member->second - member->first;
-    member = ends_.erase(member);
   }
-  ends_.emplace_hint(member, start, end);
-  total_ += end - start;
+  if (member != ends_.begin() && std::prev(member)->second >= range.start) {
+    uint64_t& earlier_end = std::prev(member)->second;
+    total_ += range_between(earlier_end, end).length;
+    earlier_end = std::max(earlier_end, end);
+  } else {
+    ends_.emplace_hint(member, range.start, end);
+    total_ += end - range.start;
+  }
 }
 
 void RangeSet::remove(Range range) {
@@ -29,9 +33,12 @@ void RangeSet::remove(Range range) {
   while (member != ends_.end() && member->first < range.end()) {
     const Range old = range_between(member->first, member->second);
     total_ -= intersection(old, range).length;
-    member = ends_.erase(member);
+    auto node = ends_.extract(member++);
     if (old.start < range.start) ends_.emplace_hint(member, old.start, range.start);
-    if (old.end() > range.end()) ends_.emplace_hint(member, range.end(), old.end());
+    if (old.end() > range.end()) {
+      node.key() = range.end();
+      ends_.insert(member, std::move(node));
+    }
   }
 }
 

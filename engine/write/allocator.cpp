@@ -23,9 +23,12 @@ Range Allocator::take_at(uint64_t start, uint64_t most) {
   const Range hole = free_.range_at(start);
   const Range run{start, std::min(most, hole.end() - start)};
   if (run.length == 0) return run;
-  unindex(hole);
+  auto node = by_length_.extract({hole.length, hole.start});
   index(range_between(hole.start, run.start));
-  index(range_between(run.end(), hole.end()));
+  if (run.end() < hole.end()) {
+    node.value() = {hole.end() - run.end(), run.end()};
+    by_length_.insert(std::move(node));
+  }
   free_.remove(run);
   changes_.add(run);
   return run;

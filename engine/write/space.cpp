@@ -15,6 +15,18 @@ void append_run(std::vector<Range>& extents, Range run) {
   }
 }
 
+template <typename Visit>
+void visit_places(const Geometry& geometry, const Entry& file, Range bytes, const Visit& visit) {
+  uint64_t position = 0;
+  for (const Range run : file.extents) {
+    if (position >= bytes.end()) break;
+    const Range extent = geometry.bytes_of(run);
+    const Range part = intersection({position, extent.length}, bytes);
+    if (part.length != 0) visit(Range{extent.start + part.start - position, part.length});
+    position += extent.length;
+  }
+}
+
 }  // namespace
 
 bool Space::place_inode(Entry& entry) {
@@ -114,14 +126,7 @@ bool Space::move_out_of(Entry& file, const RangeSet& blocks) {
 
 std::vector<Range> Space::locate(const Entry& file, Range bytes) const {
   std::vector<Range> places;
-  uint64_t position = 0;
-  for (const Range run : file.extents) {
-    if (position >= bytes.end()) break;
-    const Range extent = geometry().bytes_of(run);
-    const Range part = intersection({position, extent.length}, bytes);
-    if (part.length != 0) places.push_back({extent.start + part.start - position, part.length});
-    position += extent.length;
-  }
+  visit_places(geometry(), file, bytes, [&](Range place) { places.push_back(place); });
   return places;
 }
 
@@ -133,10 +138,10 @@ void Space::read(const Entry& file, uint64_t offset, Bytes into) const {
 }
 
 void Space::write(const Entry& file, uint64_t offset, ConstBytes bytes) {
-  for (const Range place : locate(file, {offset, bytes.size()})) {
+  visit_places(geometry(), file, {offset, bytes.size()}, [&](Range place) {
     volume_.device->write(place.start, bytes.first(place.length));
     bytes = bytes.subspan(place.length);
-  }
+  });
 }
 
 void Space::write_zeros(const Entry& file, Range bytes) {
