@@ -6,11 +6,12 @@
 
 namespace omfs {
 
-// Makes small writes on another thread, in order, while the caller prepares the next ones. A failed
-// write surfaces in a later call, at the latest in flush(). For one thread at a time.
+// Makes writes on another thread, in order, while the caller prepares the next ones. A failed write
+// surfaces in a later call, at the latest in flush(). For one thread at a time.
 class WriteBehindDevice : public Device {
  public:
-  explicit WriteBehindDevice(DevicePtr inner) : Device(inner->name()), inner_(std::move(inner)) {}
+  explicit WriteBehindDevice(DevicePtr inner);
+  ~WriteBehindDevice() override;
 
   uint64_t size() const override { return inner_->size(); }
   void flush() override;
@@ -22,18 +23,10 @@ class WriteBehindDevice : public Device {
   void do_write_zeros(Range range) override;
 
  private:
-  struct Batch {
-    Buffer bytes;
-    std::vector<Range> places;
-  };
-
-  void write_out(Batch& batch) const;
-  void drain() const;
+  class Queue;
 
   DevicePtr inner_;
-  mutable Batch filling_;
-  Batch leaving_;
-  mutable std::future<void> writer_;  // last, so that it is waited for before the batches go
+  std::unique_ptr<Queue> queue_;
 };
 
 }  // namespace omfs

@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <gmock/gmock.h>
 
 #include "engine/base/error.h"
@@ -55,11 +56,19 @@ TEST(WriteBehindDevice, KeepsTheOrderOfWritesAndLosesNoError) {
   const Image inner = image_of(Buffer(kMiB));
   const Image expected = image_of(Buffer(kMiB));
   WriteBehindDevice device(inner);
+  std::string bytes;
+  uint64_t offset = 0;
   for (int step = 0; step < 3000; ++step) {
-    const Buffer bytes(step % 1400 == 0 ? 100000 : random.below(5000), static_cast<uint8_t>(step));
-    const uint64_t offset = random.below(kMiB - bytes.size());
-    device.write(offset, bytes);
-    expected->write(offset, bytes);
+    if (random.below(3) != 0) bytes = random.bytes(step % 700 == 0 ? 700'000 : random.below(5000));
+    if (random.below(2) == 0 || offset + bytes.size() > kMiB)
+      offset = random.below(kMiB - bytes.size());
+    device.write(offset, bytes_of(bytes));
+    expected->write(offset, bytes_of(bytes));
+    offset += bytes.size();
+    if (step % 1000 != 500) continue;
+    Buffer read(kMiB);
+    device.read(0, read);
+    EXPECT_TRUE(text_of(read) == text_of(expected->bytes()));
   }
   device.flush();
   EXPECT_TRUE(text_of(inner->bytes()) == text_of(expected->bytes()));
@@ -67,6 +76,13 @@ TEST(WriteBehindDevice, KeepsTheOrderOfWritesAndLosesNoError) {
   WriteBehindDevice failing(FileDevice::open(OMFS_SOURCE_DIR "/LICENSE", Access::read));
   failing.write(0, bytes_of("x"));
   EXPECT_THROW(failing.flush(), Error);
+
+  // With enough to write, the failure is the other thread's.
+  WriteBehindDevice failing_later(std::make_shared<FileDevice>(
+      "read-only", open_file(OMFS_SOURCE_DIR "/LICENSE", O_RDONLY), kMiB));
+  failing_later.write(0, Buffer(kMiB));
+  EXPECT_THROW(failing_later.flush(), Error);
+  EXPECT_THROW(failing_later.flush(), Error);
 }
 
 TEST(SliceDevice, ReachesNothingOutsideItself) {
