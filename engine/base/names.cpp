@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <unordered_map>
-#include <unordered_set>
 
+#include "engine/base/internal/hash_index.h"
 #include "engine/base/limits.h"
 
 namespace omfs {
@@ -15,10 +15,12 @@ constexpr size_t kLongestEnding = 16;
 
 bool continues_character(char byte) { return (static_cast<uint8_t>(byte) & 0xC0) == 0x80; }
 
-// Holds hashes and looks names up by index, so that a huge folder's names are not copied.
+// Holds only views, so that a huge folder's names are not copied.
 class TakenNames {
  public:
-  explicit TakenNames(const NameRule& rule) : rule_(rule) {}
+  TakenNames(const NameRule& rule, size_t expected) : rule_(rule), index_(expected) {
+    names_.reserve(expected);
+  }
 
   std::string key(std::string_view name) const {
     return rule_.key ? rule_.key(name) : std::string(name);
@@ -27,19 +29,20 @@ class TakenNames {
   // `name` must outlive this object if it is taken.
   bool take(std::string_view name) {
     if (rule_.reserved && rule_.reserved(name)) return false;
-    const std::string wanted = key(name);
-    const size_t hash = std::hash<std::string>()(wanted);
-    const auto [first, last] = names_.equal_range(hash);
-    if (std::any_of(first, last, [&](const auto& held) { return key(held.second) == wanted; })) {
+    const std::string folded = rule_.key ? rule_.key(name) : std::string();
+    const std::string_view wanted = rule_.key ? folded : name;
+    const size_t hash = std::hash<std::string_view>()(wanted);
+    if (index_.find(hash, [&](uint32_t held) { return key(names_[held]) == wanted; }) != nullptr)
       return false;
-    }
-    names_.emplace(hash, name);
+    index_.add(hash, static_cast<uint32_t>(names_.size()));
+    names_.push_back(name);
     return true;
   }
 
  private:
   const NameRule& rule_;
-  std::unordered_multimap<size_t, std::string_view> names_;
+  std::vector<std::string_view> names_;
+  HashIndex index_;
 };
 
 }  // namespace
@@ -70,7 +73,7 @@ std::string fit_name(std::string_view name, std::string_view mark) {
 }
 
 std::vector<Rename> resolve_names(std::span<const std::string_view> names, const NameRule& rule) {
-  TakenNames taken(rule);
+  TakenNames taken(rule, names.size());
   std::vector<Rename> renames;
   for (size_t index = 0; index < names.size(); ++index) {
     std::string allowed = rule.allow(names[index]);

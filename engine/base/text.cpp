@@ -26,11 +26,17 @@ void append_character(std::string& text, char32_t character) {
 }
 
 bool is_ascii(std::string_view text) {
-  return std::all_of(text.begin(), text.end(),
-                     [](char byte) { return static_cast<uint8_t>(byte) < 0x80; });
+  uint64_t bits = 0;
+  for (uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    bits |= word;
+  }
+  for (const uint8_t byte : bytes_of(text)) bits |= byte;
+  return (bits & 0x8080'8080'8080'8080) == 0;
 }
 
 bool is_utf8(std::string_view text) {
+  if (is_ascii(text)) return true;
   while (!text.empty()) {
     if (!take_character(text)) return false;
   }
@@ -90,7 +96,9 @@ std::string_view trim(std::string_view text) {
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
+  constexpr size_t kUsualParts = 8;
   std::vector<std::string_view> parts;
+  parts.reserve(kUsualParts);
   while (true) {
     const size_t end = text.find(separator);
     parts.push_back(text.substr(0, end));

@@ -7,6 +7,7 @@
 #include <cctype>
 #include <cstdlib>
 
+#include "engine/base/limits.h"
 #include "engine/base/text.h"
 #include "translator/host/charset.h"
 #include "translator/host/upcase.h"
@@ -41,8 +42,15 @@ bool is_unassigned(char32_t character) {
 
 template <typename Test>
 std::string with_underscores(std::string_view utf8, Test is_refused) {
-  std::string name;
-  name.reserve(utf8.size());
+  std::string name(utf8);
+  if (is_ascii(utf8)) {
+    for (char& letter : name) {
+      utf8.remove_prefix(1);
+      if (is_refused(static_cast<char32_t>(letter), utf8)) letter = '_';
+    }
+    return name;
+  }
+  name.clear();
   while (!utf8.empty()) {
     const char32_t character = take_character(utf8).value_or(U'_');
     append_character(name, is_refused(character, utf8) ? U'_' : character);
@@ -68,18 +76,18 @@ bool is_device_name(std::string_view stem) {
 std::string as_windows_name(std::string name) {
   const std::string_view stem = std::string_view(name).substr(0, name.find('.'));
   if (is_device_name(stem)) name.insert(stem.size(), 1, '_');
-  name = fit_name(name);
+  if (name.size() > kMaxNameBytes) name = fit_name(name);
   if (name.ends_with('.') || name.ends_with(' ')) name.back() = '_';
   if (name.starts_with(' ')) name.front() = '_';
   return name;
 }
 
 // VLC reads a playlist's lines as URLs, in which these start a fragment and an escape.
-bool is_unportable(char32_t character, std::string_view rest) {
+constexpr auto kIsUnportable = [](char32_t character, std::string_view rest) {
   const auto is_hex = [](char digit) { return std::isxdigit(static_cast<uint8_t>(digit)) != 0; };
   return is_forbidden(character) || is_unassigned(character) || character == U'#' ||
          (character == U'%' && rest.size() >= 2 && is_hex(rest[0]) && is_hex(rest[1]));
-}
+};
 
 // To macOS, a letter with an accent is the same as the letter and then the accent.
 std::string composed(std::string utf8) {
@@ -98,15 +106,15 @@ std::string without_forbidden(std::string_view utf8) {
 
 // Systems differ in what they fold, so this folds all that exFAT or Unicode does.
 std::string fold_case(std::string_view utf8) {
-  std::string folded;
-  folded.reserve(utf8.size());
+  std::string folded(utf8);
+  if (is_ascii(utf8)) {
+    for (char& letter : folded)
+      letter = static_cast<char>(letter >= 'a' && letter <= 'z' ? letter - 32 : letter);
+    return folded;
+  }
+  folded.clear();
   while (!utf8.empty()) {
     char32_t character = take_character(utf8).value_or(U'_');
-    if (character < 0x80) {
-      folded +=
-          static_cast<char>(character >= U'a' && character <= U'z' ? character - 32 : character);
-      continue;
-    }
     if (character <= UINT16_MAX) character = exfat_upcase(static_cast<char16_t>(character));
     append_character(
         folded, static_cast<char32_t>(utf8proc_toupper(static_cast<utf8proc_int32_t>(character))));
@@ -137,7 +145,7 @@ NameRule portable_name_rule(const std::string& charset) {
   return {
       .allow =
           [reader](std::string_view name) {
-            return as_windows_name(with_underscores(reader.to_utf8(name), is_unportable));
+            return as_windows_name(with_underscores(reader.to_utf8(name), kIsUnportable));
           },
       .key = [reader](std::string_view name) { return fold_case(composed(reader.to_utf8(name))); }};
 }

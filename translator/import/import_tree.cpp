@@ -27,15 +27,23 @@ ImportTree::ImportTree(Staging& staging, Existing existing, Reporter& reporter)
     : staging_(staging),
       entries_(staging.entries()),
       existing_(std::move(existing)),
-      reporter_(reporter),
-      index_(0, ByKey{&entries_}, ByKey{&entries_}) {
+      reporter_(reporter) {
   entries_[0].time_ms = kDefaultTimeMs;
   if (existing_.editor != nullptr) counterparts_[0] = kRootId;
 }
 
+std::optional<uint32_t> ImportTree::find_first(const Key& key) const {
+  const uint32_t* match = index_.find(key.hash, [&](uint32_t index) {
+    const Entry& entry = entries_[index];
+    return entry.parent == key.parent && entry.is_folder == key.is_folder && entry.name == key.name;
+  });
+  return match == nullptr ? std::nullopt : std::optional(*match);
+}
+
 std::optional<uint32_t> ImportTree::find(const Key& key) const {
-  const auto match = index_.find(key);
-  return match == index_.end() ? std::nullopt : std::optional(*match);
+  const std::optional<uint32_t> first = find_first(key);
+  const auto latest = first ? latest_.find(*first) : latest_.end();
+  return latest == latest_.end() ? first : latest->second;
 }
 
 std::optional<NodeId> ImportTree::on_volume(uint32_t folder, std::string_view name) const {
@@ -56,7 +64,13 @@ uint32_t ImportTree::add(const Key& key) {
         existing_.image, path_of(entries_, index));
   }
   entries_[index].time_ms = kDefaultTimeMs;
-  if (index_.insert(index).second && same_kind) counterparts_[index] = *old;
+  const std::optional<uint32_t> first = find_first(key);
+  may_need_renames_ |= existing_.editor != nullptr || key.name.size() > kMaxNameBytes || first ||
+                       find_first({key.parent, !key.is_folder, key.name, key.hash});
+  if (!first) index_.add(key.hash, index);
+  // The later one is then what a hard link means.
+  if (first && keeps_every_file_) latest_[*first] = index;
+  if (!first && same_kind) counterparts_[index] = *old;
   return index;
 }
 
@@ -81,10 +95,7 @@ void ImportTree::add_folder(Names path, std::optional<uint64_t> time_ms) {
 uint32_t ImportTree::add_file(Names path, std::optional<uint64_t> time_ms, bool keep_both) {
   check_path(path);
   const Key key{folder_at(path.first(path.size() - 1)), false, path.back()};
-  // The later one is then what a hard link means.
-  if (const auto held = keeps_every_file_ ? index_.find(key) : index_.end(); held != index_.end())
-    index_.erase(held);
-  const std::optional<uint32_t> earlier = keep_both ? std::nullopt : find(key);
+  const std::optional<uint32_t> earlier = keep_both || keeps_every_file_ ? std::nullopt : find(key);
   const uint32_t file = earlier ? *earlier : add(key);
   if (earlier) {
     reporter_.report(
@@ -128,7 +139,8 @@ void ImportTree::settle_folder(uint32_t folder, std::vector<uint32_t> members) {
 }
 
 void ImportTree::settle_names() {
-  index_ = decltype(index_)(0, ByKey{&entries_}, ByKey{&entries_});
+  index_ = HashIndex();
+  if (!may_need_renames_) return;
   for (auto& [folder, members] : members_by_folder(entries_))
     settle_folder(folder, std::move(members));
   check_limits();

@@ -3,6 +3,7 @@
 
 #include <unordered_set>
 
+#include "engine/base/internal/hash_index.h"
 #include "engine/write/editor.h"
 #include "engine/write/staging.h"
 #include "translator/tree/listing.h"
@@ -56,25 +57,10 @@ class ImportTree {
     uint32_t parent;
     bool is_folder;
     std::string_view name;
-
-    bool operator==(const Key&) const = default;
+    size_t hash = std::hash<std::string_view>()(name) * 31 + parent;
   };
 
-  // Hashes and compares entries by index, so that no name is held twice.
-  struct ByKey {
-    using is_transparent = void;
-    const Entries* entries;
-
-    static Key key(const Key& given) { return given; }
-    Key key(uint32_t index) const {
-      return {(*entries)[index].parent, (*entries)[index].is_folder, (*entries)[index].name};
-    }
-    size_t operator()(const auto& item) const {
-      return std::hash<std::string_view>()(key(item).name) * 31 + key(item).parent;
-    }
-    bool operator()(const auto& a, const auto& b) const { return key(a) == key(b); }
-  };
-
+  std::optional<uint32_t> find_first(const Key& key) const;
   std::optional<uint32_t> find(const Key& key) const;
   std::optional<NodeId> on_volume(uint32_t folder, std::string_view name) const;
   uint32_t folder_at(Names path);
@@ -86,12 +72,14 @@ class ImportTree {
   Entries& entries_;
   Existing existing_;
   Reporter& reporter_;
-  std::unordered_set<uint32_t, ByKey, ByKey> index_;
+  HashIndex index_;                                // the first entry of each key
+  std::unordered_map<uint32_t, uint32_t> latest_;  // for such an entry, the file that took its key
   std::unordered_map<uint32_t, NodeId>
       counterparts_;                      // folders that merge, and files that are replaced
   std::unordered_set<uint32_t> redated_;  // merging folders that the source gives a time
   std::unordered_set<uint32_t> barriers_;
   bool keeps_every_file_ = false;
+  bool may_need_renames_ = false;
 };
 
 }  // namespace omfs

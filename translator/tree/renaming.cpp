@@ -2,8 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <unordered_set>
-
+#include "engine/base/internal/hash_index.h"
 #include "translator/host/foreign_names.h"
 #include "translator/tree/references.h"
 
@@ -116,10 +115,17 @@ class Renamer {
 
 // The first name that `rule` would change.
 const std::string* first_misfit(const Node& folder, const NameRule& rule) {
-  std::unordered_set<std::string> keys;
-  for (const NodePtr& child : folder.children) {
+  HashIndex keys(folder.children.size());
+  for (uint32_t index = 0; index < folder.children.size(); ++index) {
+    const NodePtr& child = folder.children[index];
     const std::string& name = child->name;
-    if (rule.allow(name) != name || !keys.insert(rule.key(name)).second) return &name;
+    const std::string key = rule.key(name);
+    const size_t hash = std::hash<std::string>()(key);
+    const auto clashes = [&](uint32_t other) {
+      return rule.key(folder.children[other]->name) == key;
+    };
+    if (rule.allow(name) != name || keys.find(hash, clashes) != nullptr) return &name;
+    keys.add(hash, index);
     if (const std::string* misfit = child->is_folder ? first_misfit(*child, rule) : nullptr)
       return misfit;
   }
