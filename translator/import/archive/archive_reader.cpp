@@ -67,6 +67,13 @@ bool ArchiveReader::read_header() {
   return result != ARCHIVE_EOF;
 }
 
+void ArchiveReader::resume_as(int format_code) {
+  entry_ = nullptr;
+  opened_ = false;
+  feed_.start_afresh();
+  if (archive_read_set_format(feed_.handle(), format_code) != ARCHIVE_OK) fail();
+}
+
 std::optional<SourceEntry> ArchiveReader::next() {
   // libarchive leaves names alone only in the C locale.
   std::optional<Utf8Locale> locale;
@@ -84,8 +91,8 @@ std::optional<SourceEntry> ArchiveReader::next() {
   return entry;
 }
 
-std::string ArchiveReader::decode(const char* text) const {
-  return charset_ ? charset_->to_utf8(text) : text;
+std::string ArchiveReader::decode(std::string text) const {
+  return charset_ ? charset_->to_utf8(text) : std::move(text);
 }
 
 SourceEntry ArchiveReader::describe_entry() const {
@@ -93,7 +100,7 @@ SourceEntry ArchiveReader::describe_entry() const {
   const char* path = archive_entry_pathname(entry_);
   if (path == nullptr) path = archive_entry_pathname_utf8(entry_);
   if (path != nullptr) entry.path = decode(path);
-  entry.name_normalised = charset_ || format_.recodes_names;
+  entry.name_normalised = normalises_names();
   if (archive_entry_mtime_is_set(entry_) != 0)
     entry.time_ms =
         to_milliseconds({archive_entry_mtime(entry_), archive_entry_mtime_nsec(entry_)});

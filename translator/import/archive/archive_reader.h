@@ -43,11 +43,16 @@ class ArchiveReader : public Source {
   // For an entry whose data ended with `size` bytes, fewer than it states.
   virtual bool rest_is_zeros(uint64_t /*size*/) { return false; }
 
+  // Once the feed has given back: libarchive starts on what follows as on a new archive, of the
+  // format with this code.
+  void resume_as(int format_code);
+
   // False at the end of the entry's data.
   bool next_block(ConstBytes& bytes, uint64_t& offset);
 
+  bool normalises_names() const { return charset_ || format_.recodes_names; }
   uint64_t stated_size() const;
-  std::string decode(const char* text) const;
+  std::string decode(std::string text) const;
   void show_progress(std::optional<uint64_t> position = std::nullopt) const;
   void report(Severity severity, std::string_view text) const;
 

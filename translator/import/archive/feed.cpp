@@ -90,4 +90,12 @@ void Feed::give_back() {
   stream_->put_back(recall(consumed(), stream_->position() - position()));
 }
 
+void Feed::start_afresh() {
+  archive_.reset(archive_read_new());
+  start_ = stream_->position();
+  last_ = {};
+  earlier_.clear();
+  starved_ = false;
+}
+
 }  // namespace omfs

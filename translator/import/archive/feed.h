@@ -35,6 +35,9 @@ class Feed {
   // Ends the feeding, and leaves the stream at the first byte that libarchive has not used.
   void give_back();
 
+  // After give_back(): a new handle, to be fed from where the stream is now.
+  void start_afresh();
+
  private:
   ConstBytes next();
   uint64_t skip(uint64_t count);

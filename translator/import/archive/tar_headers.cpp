@@ -1,13 +1,17 @@
 #include "translator/import/archive/tar_headers.h"
 
 #include "engine/base/text.h"
+#include "translator/host/byte_sum.h"
 
 namespace omfs {
 namespace {
 
 constexpr size_t kNameWidth = 100;
 constexpr size_t kSizeAt = 124;
+constexpr size_t kTimeAt = 136;
 constexpr size_t kTypeAt = 156;
+constexpr size_t kMagicAt = 257;
+constexpr Range kPrefix{345, 155};
 constexpr size_t kOffsetAt = 369;
 constexpr Range kChecksum{148, 8};
 constexpr uint64_t kLargestSize = uint64_t{1} << 62;
@@ -21,6 +25,23 @@ uint64_t number_at(ConstBytes header, size_t at) {
   return std::min(
       is_binary ? load_be<uint64_t>(header, at + 4) : octal_at(header, at, 12).value_or(0),
       kLargestSize);
+}
+
+// Digits up to the field's last byte, which ends them.
+std::optional<uint64_t> full_octal_at(ConstBytes header, size_t offset, size_t digits) {
+  if (header[offset + digits] != 0 && header[offset + digits] != ' ') return std::nullopt;
+  uint64_t value = 0;
+  for (const uint8_t digit : header.subspan(offset, digits)) {
+    if (digit < '0' || digit > '7') return std::nullopt;
+    value = value << 3 | (digit & 7U);
+  }
+  return value;
+}
+
+uint64_t checksum_of(ConstBytes header) {
+  uint64_t sum = sum_of_bytes(header.first<kTarRecord>()) + kChecksum.length * ' ';
+  for (const uint8_t byte : header.subspan(kChecksum.start, kChecksum.length)) sum -= byte;
+  return sum;
 }
 
 // Some old tars summed signed bytes.
@@ -55,7 +76,30 @@ uint64_t pax_number(std::string_view records, std::string_view key) {
 }  // namespace
 
 bool starts_as_tar(ConstBytes start) {
-  return has_text_at(start, 257, "ustar") || is_header(start);
+  return has_text_at(start, kMagicAt, "ustar") || is_header(start);
+}
+
+std::optional<PlainTarHeader> decode_plain_tar_header(ConstBytes header) {
+  using namespace std::string_view_literals;
+  if (header.size() != kTarRecord) return std::nullopt;
+  // GNU has a sparse file's map where ustar has its prefix.
+  const bool is_known =
+      has_text_at(header, kMagicAt,
+                  "ustar\0"
+                  "00"sv) ||
+      (has_text_at(header, kMagicAt, "ustar  \0"sv) && all_zero(header.subspan(kPrefix.start)));
+  const std::string_view prefix = load_padded(header, kPrefix.start, kPrefix.length);
+  const std::string_view name = load_padded(header, 0, kNameWidth);
+  const std::optional<uint64_t> size = full_octal_at(header, kSizeAt, 11);
+  const std::optional<uint64_t> seconds = full_octal_at(header, kTimeAt, 11);
+  const bool is_folder = header[kTypeAt] == '5' && size == 0U;
+  const bool is_file = header[kTypeAt] == '0' && !name.ends_with('/');
+  if (!is_known || !size || !seconds || !(is_file || is_folder) || name.empty() ||
+      prefix.ends_with('/') || full_octal_at(header, kChecksum.start, 6) != checksum_of(header))
+    return std::nullopt;
+  return PlainTarHeader{
+      prefix.empty() ? std::string(name) : std::string(prefix).append("/").append(name), is_folder,
+      *size, *seconds};
 }
 
 TarVolumeStart tar_volume_start(ConstBytes start) {

@@ -1,4 +1,5 @@
-// What libarchive does not tell of a tar's headers: where the volumes of `tar -M` meet.
+// What we read of a tar's headers ourselves: the plainest ones, and where the volumes of `tar -M`
+// meet.
 #pragma once
 
 #include "translator/import/archive/joined_stream.h"
@@ -9,6 +10,16 @@ inline constexpr uint64_t kTarRecord = 512;
 
 // A tar begins with a name, which may look like any other format's magic, so this is asked first.
 bool starts_as_tar(ConstBytes start);
+
+struct PlainTarHeader {
+  std::string path;
+  bool is_folder = false;
+  uint64_t size = 0;
+  uint64_t seconds = 0;
+};
+
+// Only for the sound header of a file or a folder that every reader takes the same way.
+std::optional<PlainTarHeader> decode_plain_tar_header(ConstBytes header);
 
 // What a volume has before the bytes that carry on from the volume before.
 struct TarVolumeStart {

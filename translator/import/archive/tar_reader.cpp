@@ -1,5 +1,6 @@
 #include "translator/import/archive/archive_reader.h"
 #include "translator/import/archive/identify.h"
+#include "translator/import/archive/plain_tar.h"
 #include "translator/import/archive/tar_headers.h"
 
 namespace omfs {
@@ -7,13 +8,31 @@ namespace {
 
 constexpr uint64_t kWorthCopyingInKernel = 256 * kKiB;
 
+// Leaving libarchive and coming back costs as much as a few entries.
+constexpr int kPlainRunWorthLeaving = 8;
+
 class TarReader : public ArchiveReader {
  public:
   TarReader(ArchiveContext& context, StreamPtr stream)
       : ArchiveReader(context, std::move(stream), {archive_read_support_format_tar, false}),
         continued_(tar_volume_start(feed_.stream().peek(kIdentifyingBytes)).continued) {}
 
+  std::optional<SourceEntry> next() override {
+    if (!plain_ && plain_run_ < kPlainRunWorthLeaving) return ArchiveReader::next();
+    if (!plain_) leave_libarchive();
+    plain_ = take_plain_tar_entry(feed_.stream(), spare_);
+    if (plain_) return describe_plain();
+    plain_run_ = 0;
+    end_of_entries_ = 0;
+    resume_as(ARCHIVE_FORMAT_TAR);
+    return ArchiveReader::next();
+  }
+
   void copy_data(Staging& staging, uint32_t file) override {
+    if (plain_) {
+      staging.expect(file, plain_->data.size());
+      return staging.append(file, plain_->data);
+    }
     const uint64_t stated = stated_size();
     staging.expect(file, stated);
     const Entry& staged = staging.entries()[file];
@@ -49,6 +68,7 @@ class TarReader : public ArchiveReader {
   }
 
   void amend(SourceEntry& entry) override {
+    plain_run_ = looks_plain() ? plain_run_ + 1 : 0;
     // Only the 'M' of `tar -M` has no type.
     const bool is_typeless =
         archive_entry_filetype(entry_) == 0 && entry.kind == SourceEntry::Kind::file;
@@ -92,6 +112,31 @@ class TarReader : public ArchiveReader {
   }
 
  private:
+  // Once libarchive has seen pax, that changes how it reads later hard links, so it must go on.
+  bool looks_plain() const {
+    return feed_.consumed() == end_of_entries_ + kTarRecord && stated_size() <= kLargestPlainFile &&
+           archive_format(feed_.handle()) != ARCHIVE_FORMAT_TAR_PAX_INTERCHANGE;
+  }
+
+  void leave_libarchive() {
+    if (archive_read_data_skip(feed_.handle()) != ARCHIVE_OK) fail();
+    feed_.give_back();
+    if (feed_.stream().position() != feed_.position())
+      throw std::logic_error("libarchive has read further ahead than is remembered");
+  }
+
+  SourceEntry describe_plain() {
+    SourceEntry entry;
+    entry.kind = plain_->is_folder ? SourceEntry::Kind::folder : SourceEntry::Kind::file;
+    entry.path = decode(std::move(plain_->path));
+    entry.time_ms = plain_->seconds * 1000;
+    entry.has_data = !plain_->data.empty();
+    entry.name_normalised = normalises_names();
+    path_ = entry.path;
+    show_progress();
+    return entry;
+  }
+
   // In a plain tar file the rest of an entry follows its first block, which libarchive has not yet
   // counted as consumed.
   bool copy_rest_in_kernel(Staging& staging, uint32_t file, uint64_t size) {
@@ -116,6 +161,9 @@ class TarReader : public ArchiveReader {
   std::optional<std::string> continued_;  // the file that the first entry is only the end of
   bool is_later_volume_ = continued_.has_value();
   uint64_t end_of_entries_ = 0;
+  int plain_run_ = 0;                   // of libarchive's last entries
+  std::optional<PlainTarEntry> plain_;  // the current entry, unless libarchive has read it
+  Buffer spare_;
 };
 
 }  // namespace

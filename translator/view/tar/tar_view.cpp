@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <numeric>
-
 #include "engine/base/text.h"
+#include "translator/host/byte_sum.h"
 
 namespace omfs {
 namespace {
@@ -40,9 +39,10 @@ void store_number(Bytes record, Field field, uint64_t value) {
     record[field.offset] = 0x80;
     return;
   }
-  record[field.offset + field.width - 1] = 0;
-  for (size_t digit = field.width - 1; digit > 0; --digit, value >>= 3)
-    record[field.offset + digit - 1] = static_cast<uint8_t>('0' + (value & 7));
+  const Bytes digits = record.subspan(field.offset, field.width - 1);
+  for (auto digit = digits.rbegin(); digit != digits.rend(); ++digit, value >>= 3)
+    *digit = static_cast<uint8_t>('0' + (value & 7));
+  record[field.offset + digits.size()] = 0;
 }
 
 struct UstarName {
@@ -103,7 +103,9 @@ class TarView : public View {
   }
 
   std::string path_of(uint32_t item) const {
-    return listing().path(item) + (listing().node(item).is_folder ? "/" : "");
+    std::string path = listing().path(item);
+    if (listing().node(item).is_folder) path += '/';
+    return path;
   }
 
   // Readers recode and normalise a pax path, but leave the bytes of a GNU long name alone.
@@ -150,7 +152,7 @@ class TarView : public View {
     store_text(record, kMagicAt, "ustar");
     store_text(record, kVersionAt, "00");
     fill_bytes(record.subspan(kChecksum.offset, kChecksum.width + 1), ' ');
-    store_number(record, kChecksum, std::accumulate(record.begin(), record.end(), 0U));
+    store_number(record, kChecksum, sum_of_bytes(record.first<kRecord>()));
   }
 
   Ownership ownership_;
