@@ -1,8 +1,10 @@
 #include "translator/karma/smalldb.h"
 
 #include <gtest/gtest.h>
+#include <nettle/md5.h>
 
 #include "tests/support/model.h"
+#include "translator/karma/tune/md5_lanes.h"
 #include "translator/karma/tune/tune.h"
 
 namespace omfs::test {
@@ -46,6 +48,23 @@ TEST(Smalldb, APlayersCachedAndDeletedRowsCount) {
   expected.erase(0x130);
   EXPECT_EQ(index.rows, expected);
   EXPECT_EQ(index.deleted, std::set<uint32_t>{0x130});
+}
+
+TEST(Rid, HasNettlesMd5InEachLaneAtEveryLength) {
+  Random random(1);
+  for (size_t length = 0; length < 200; ++length) {
+    const std::array messages{random.bytes(length), random.bytes(length), random.bytes(length)};
+    const std::array<Md5Digest, 3> digests =
+        md5_of_each({bytes_of(messages[0]), bytes_of(messages[1]), bytes_of(messages[2])});
+    for (size_t lane = 0; lane < messages.size(); ++lane) {
+      md5_ctx md5{};
+      md5_init(&md5);
+      md5_update(&md5, length, bytes_of(messages[lane]).data());
+      Md5Digest expected{};
+      md5_digest(&md5, expected.size(), expected.data());
+      EXPECT_EQ(digests[lane], expected) << length;
+    }
+  }
 }
 
 TEST(Rid, IsWhatOtherProgramsCompute) {

@@ -5,7 +5,7 @@ namespace {
 
 constexpr size_t kMostQueued = 6;
 constexpr uint64_t kMostQueuedInMemory = 16 * kMiB;
-constexpr uint64_t kWorthAThread = 32 * kKiB;
+constexpr unsigned kMostExaminers = 3;
 
 Arrival examined(Arrival arrival, const std::string& charset) {
   Content content(arrival.data);
@@ -21,7 +21,8 @@ Intake::Intake(std::string charset, std::function<void(Arrival)> take, Reporter&
     : charset_(std::move(charset)),
       take_(std::move(take)),
       scratch_(nullptr, {}, std::nullopt),
-      tree_(scratch_.staging(), {}, reporter) {
+      tree_(scratch_.staging(), {}, reporter),
+      examiners_(kMostExaminers) {
   scratch_.staging().divert_to(*this);
   tree_.keep_every_file();
 }
@@ -60,18 +61,21 @@ void Intake::cut(uint32_t file, uint64_t size) {
 
 void Intake::queue_current() {
   if (!current_) return;
-  const Spool& data = *current_->data;
-  queued_in_memory_ += data.bytes_in_memory();
-  // Given both, it starts a thread if it can.
-  const std::launch launch = data.size() >= kWorthAThread
-                                 ? std::launch::async | std::launch::deferred
-                                 : std::launch::deferred;
-  queue_.push_back(std::async(launch, examined, std::move(*current_), charset_));
+  queued_in_memory_ += current_->data->bytes_in_memory();
+  const auto task = std::make_shared<std::packaged_task<Arrival()>>(
+      [arrival = std::move(*current_), charset = charset_]() mutable {
+        return examined(std::move(arrival), charset);
+      });
+  queue_.push_back(task->get_future());
+  examiners_.add([task] { (*task)(); });
   current_.reset();
   while (queue_.size() > kMostQueued || queued_in_memory_ > kMostQueuedInMemory) hand_on_oldest();
 }
 
 void Intake::hand_on_oldest() {
+  while (queue_.front().wait_for(std::chrono::seconds(0)) != std::future_status::ready &&
+         examiners_.help())
+    continue;
   Arrival arrival = queue_.front().get();
   queue_.pop_front();
   queued_in_memory_ -= arrival.data->bytes_in_memory();

@@ -6,6 +6,7 @@
 #include "engine/write/builder.h"
 #include "translator/import/import_tree.h"
 #include "translator/import/library/spool.h"
+#include "translator/import/library/worker_pool.h"
 #include "translator/karma/tune/tune.h"
 
 namespace omfs {
@@ -54,6 +55,7 @@ class Intake : Staging::Receiver {
   std::optional<Arrival> current_;
   std::deque<std::future<Arrival>> queue_;
   uint64_t queued_in_memory_ = 0;
+  WorkerPool examiners_;
 };
 
 }  // namespace omfs

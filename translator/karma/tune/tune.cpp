@@ -1,11 +1,11 @@
 #include "translator/karma/tune/tune.h"
 
 #include <fmt/core.h>
-#include <nettle/md5.h>
 
 #include <array>
 
 #include "translator/karma/tune/audio.h"
+#include "translator/karma/tune/md5_lanes.h"
 
 namespace omfs {
 namespace {
@@ -57,19 +57,19 @@ Tags tags_inside(const Content& content, const std::string& charset) {
 }
 
 std::string rid_of(const Content& content, Range span) {
-  Buffer sample(std::min(span.length, kRidSample));
-  const uint64_t last = span.length - sample.size();
-  std::array<uint8_t, MD5_DIGEST_SIZE> sum{};
-  for (const uint64_t offset : {uint64_t{0}, last / 2, last}) {
-    content.read(span.start + offset, sample);
-    md5_ctx md5{};
-    md5_init(&md5);
-    md5_update(&md5, sample.size(), sample.data());
-    std::array<uint8_t, MD5_DIGEST_SIZE> digest{};
-    md5_digest(&md5, digest.size(), digest.data());
+  const uint64_t length = std::min(span.length, kRidSample);
+  const uint64_t last = span.length - length;
+  const auto room =
+      std::make_unique_for_overwrite<uint8_t[]>(3 * length);  // NOLINT(modernize-avoid-c-arrays)
+  const auto sample = [&](size_t index, uint64_t offset) {
+    const Bytes bytes(room.get() + index * length, length);
+    content.read(span.start + offset, bytes);
+    return bytes;
+  };
+  // A short span is all three samples, and two of their digests cancel.
+  Md5Digest sum{};
+  for (const Md5Digest& digest : md5_of_each({sample(0, 0), sample(1, last / 2), sample(2, last)}))
     std::transform(sum.begin(), sum.end(), digest.begin(), sum.begin(), std::bit_xor<>());
-    if (last == 0) break;
-  }
   return fmt::format("{:016x}{:016x}", load_be<uint64_t>(sum, 0), load_be<uint64_t>(sum, 8));
 }
 
