@@ -50,6 +50,13 @@ class TreeFilesystem : public Filesystem {
 
   Usage usage() const override { return usage_; }
 
+  std::optional<FilePlace> backing(NodeId file, Range bytes) const override {
+    const Content& content = listing_.node(item_of(file)).content;
+    const Content::Run run = content.run_at(bytes.start, bytes.length);
+    if (run.offset == kNone || run.bytes != bytes) return std::nullopt;
+    return content.device().backing({run.offset, bytes.length});
+  }
+
  private:
   uint32_t item_of(NodeId id) const {
     if (id - kRootId >= listing_.size()) throw Refusal(ENOENT);

@@ -34,6 +34,11 @@ class Filesystem {
   virtual size_t read(NodeId file, uint64_t offset, Bytes into) const = 0;
   virtual Usage usage() const = 0;
 
+  // The host's file that holds all of these bytes of a file, if one does.
+  virtual std::optional<FilePlace> backing(NodeId /*file*/, Range /*bytes*/) const {
+    return std::nullopt;
+  }
+
   // Null if it is read-only, and then any number of threads may read it.
   virtual Editor* editor() { return nullptr; }
 };

@@ -85,14 +85,18 @@ FileStatus Mounted::status(NodeId id) const {
   return status;
 }
 
+fuse_entry_param Mounted::entry(NodeId id) const {
+  return {.ino = id,
+          .generation = 0,
+          .attr = status(id),
+          .attr_timeout = kCacheSeconds,
+          .entry_timeout = kCacheSeconds};
+}
+
 void Mounted::reply_with_entry(Request& request, NodeId id, const fuse_file_info* file) const {
-  const fuse_entry_param entry{.ino = id,
-                               .generation = 0,
-                               .attr = status(id),
-                               .attr_timeout = kCacheSeconds,
-                               .entry_timeout = kCacheSeconds};
-  const bool arrived = file != nullptr ? request.reply(fuse_reply_create, &entry, file)
-                                       : request.reply(fuse_reply_entry, &entry);
+  const fuse_entry_param found = entry(id);
+  const bool arrived = file != nullptr ? request.reply(fuse_reply_create, &found, file)
+                                       : request.reply(fuse_reply_entry, &found);
   if (arrived && filesystem->editor() != nullptr) editor().hold(id);
 }
 

@@ -23,6 +23,9 @@ struct Mounted {
   std::function<bool()> is_stopping;          // likewise
   Unanswered unanswered;
 
+  // Then the kernel is told to open and close files by itself, which saves three round trips each.
+  std::atomic<bool> needs_no_opens = false;
+
   // The names in each open folder when it was last read from its start. A name that is replaced
   // has a new id, and must still be listed.
   std::mutex folders_mutex;
@@ -44,6 +47,7 @@ struct Mounted {
   Editor& editor() const;  // refuses if it is read-only
   void set_caching(fuse_file_info& file) const;
   FileStatus status(NodeId id) const;
+  fuse_entry_param entry(NodeId id) const;
 
   // As for a lookup, or for a creation if `file` is given.
   void reply_with_entry(Request& request, NodeId id, const fuse_file_info* file = nullptr) const;

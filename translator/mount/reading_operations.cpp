@@ -1,17 +1,28 @@
 #include "engine/base/error.h"
 #include "engine/base/limits.h"
 #include "translator/mount/operations.h"
+#include "translator/mount/read_pipe.h"
 
 namespace omfs {
 namespace {
 
+constexpr size_t kWorthSplicing = 32 * kKiB;
+
 Mounted& mounted_of(fuse_req_t handle) { return *static_cast<Mounted*>(fuse_req_userdata(handle)); }
 
-void agree_with_kernel(void* mounted, fuse_conn_info* connection) {
-  connection->max_read = static_cast<Mounted*>(mounted)->options.max_read;
+void agree_with_kernel(void* user_data, fuse_conn_info* connection) {
+  Mounted& mounted = *static_cast<Mounted*>(user_data);
+  const bool read_only = mounted.filesystem->editor() == nullptr;
+  connection->max_read = mounted.options.max_read;
   connection->time_gran = 1'000'000;
   // Nothing changes behind the kernel's back, so a new time is no reason to drop a file's pages.
   connection->want &= ~unsigned{FUSE_CAP_AUTO_INVAL_DATA};
+  connection->want |= connection->capable & FUSE_CAP_SPLICE_WRITE;
+  // Entries that come with a listing save a lookup each. An editor would have to hold them all.
+  connection->want &= ~unsigned{FUSE_CAP_READDIRPLUS_AUTO};
+  if (!read_only) connection->want &= ~unsigned{FUSE_CAP_READDIRPLUS};
+  mounted.needs_no_opens = read_only && !mounted.options.direct_io &&
+                           (connection->capable & FUSE_CAP_NO_OPEN_SUPPORT) != 0;
 }
 
 void look_up(fuse_req_t handle, fuse_ino_t folder, const char* name) {
@@ -39,9 +50,26 @@ void get_attributes(fuse_req_t handle, fuse_ino_t id, fuse_file_info* /*file*/) 
   });
 }
 
+bool reply_by_splicing(const Filesystem& filesystem, NodeId id, Range wanted, Request& request) {
+  const Range bytes = intersection(wanted, {0, filesystem.attributes(id).size});
+  const std::optional<FilePlace> place =
+      bytes.length >= kWorthSplicing ? filesystem.backing(id, bytes) : std::nullopt;
+  thread_local ReadPipe pipe;
+  if (!place || !pipe.fill(*place, bytes.length)) return false;
+  fuse_bufvec data{};
+  data.count = 1;
+  data.buf[0].size = bytes.length;
+  data.buf[0].flags = FUSE_BUF_IS_FD;
+  data.buf[0].fd = pipe.outlet();
+  request.reply(fuse_reply_data, &data, fuse_buf_copy_flags{});
+  return true;
+}
+
 void read_file(fuse_req_t handle, fuse_ino_t id, size_t size, off_t offset,
                fuse_file_info* /*file*/) {
   answer(handle, [&](Mounted& mounted, Request& request) {
+    if (reply_by_splicing(*mounted.filesystem, id, {static_cast<uint64_t>(offset), size}, request))
+      return;
     thread_local Buffer buffer;
     if (buffer.size() < size) buffer.resize(size);
     const size_t count =
@@ -55,6 +83,7 @@ void open_folder(fuse_req_t handle, fuse_ino_t /*id*/, fuse_file_info* folder) {
   fuse_reply_open(handle, folder);
 }
 
+template <bool WithEntries>
 void read_folder(fuse_req_t handle, fuse_ino_t id, size_t size, off_t offset,
                  fuse_file_info* folder) {
   answer(handle, [&](Mounted& mounted, Request& request) {
@@ -73,11 +102,14 @@ void read_folder(fuse_req_t handle, fuse_ino_t id, size_t size, off_t offset,
           index >= 2 ? filesystem.find(id, names[index])
                      : std::optional(index == 0 ? id : filesystem.attributes(id).parent);
       if (!member) continue;
-      const FileStatus status = mounted.status(*member);
+      const fuse_entry_param entry = mounted.entry(*member);
+      char* const room = reply.data() + used;
+      const char* const name = names[index].c_str();
+      const auto next = static_cast<off_t>(index + 1);
       // The request may have been answered and freed by now, and libfuse has no use for it here.
       const size_t length =
-          fuse_add_direntry(nullptr, reply.data() + used, size - used, names[index].c_str(),
-                            &status, static_cast<off_t>(index + 1));
+          WithEntries ? fuse_add_direntry_plus(nullptr, room, size - used, name, &entry, next)
+                      : fuse_add_direntry(nullptr, room, size - used, name, &entry.attr, next);
       if (length > size - used) break;
       used += length;
     }
@@ -116,7 +148,8 @@ void add_reading_operations(fuse_lowlevel_ops& operations) {
   operations.getattr = get_attributes;
   operations.read = read_file;
   operations.opendir = open_folder;
-  operations.readdir = read_folder;
+  operations.readdir = read_folder<false>;
+  operations.readdirplus = read_folder<true>;
   operations.releasedir = close_folder;
   operations.statfs = get_usage;
 }

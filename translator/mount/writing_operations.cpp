@@ -72,6 +72,7 @@ void open_file(fuse_req_t handle, fuse_ino_t id, fuse_file_info* file) {
         if (mounted.options.sync) settle(editor);
       }
     }
+    if (mounted.needs_no_opens) throw Refusal(ENOSYS);
     file->noflush = file->fh == kWritingHandle ? 0 : 1;
     mounted.set_caching(*file);
     request.reply(fuse_reply_open, file);
@@ -160,7 +161,8 @@ void sync_volume(fuse_req_t handle, fuse_ino_t /*id*/, int /*data_only*/,
 // A reader neither waits for another program's writes, nor hears that they failed.
 void close_file(fuse_req_t handle, fuse_ino_t id, fuse_file_info* file) {
   if (file->fh == kWritingHandle) return sync_volume(handle, id, 0, file);
-  fuse_reply_err(handle, 0);
+  const Mounted& mounted = *static_cast<Mounted*>(fuse_req_userdata(handle));
+  fuse_reply_err(handle, mounted.needs_no_opens ? ENOSYS : 0);
 }
 
 }  // namespace

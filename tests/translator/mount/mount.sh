@@ -123,3 +123,17 @@ test_a_gap_is_an_error_and_never_zeros() {
   says "Input/output error"
   cmp in/東京.flac mnt/東京.flac
 }
+
+test_an_image_that_shrinks_is_an_error_and_never_a_short_file() {
+  mkdir in
+  head -c 1000000 /dev/urandom >in/first
+  head -c 3000000 /dev/urandom >in/second
+  omfs-import in x.img
+  mount_image x.img
+  truncate -s 3500000 x.img
+  gives 1 dd if=mnt/second of=part bs=128K
+  says "Input/output error"
+  cmp -n "$(stat -c %s part)" part in/second
+  # The part of a reply that was read must not end up in the next one.
+  cmp in/first mnt/first
+}
