@@ -117,7 +117,7 @@ test_a_faulty_volume_is_read_but_not_written() {
 test_a_gap_is_an_error_and_never_zeros() {
   make_tree
   omfs-import --size=2M in x.img
-  printf '0 0x40000 +\n0x40000 512 -\n0x40200 0x200000 +\n' >map
+  printf '0 0x40000 +\n0x40000 512 -\n0x40200 0x1BFE00 +\n' >map
   mount_image -o mapfile=map x.img
   gives 1 cat mnt/Björk/*/*
   says "Input/output error"
