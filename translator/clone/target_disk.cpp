@@ -9,7 +9,7 @@
 #include "engine/device/nbd_device.h"
 #include "engine/device/open_device.h"
 #include "engine/device/sweep.h"
-#include "translator/clone/storage.h"
+#include "translator/host/storage.h"
 
 namespace omfs {
 namespace {
@@ -21,9 +21,9 @@ namespace {
 
 void require_apart(const CloneRequest& request, const FileStatus& target) {
   const std::optional<FileStatus> source = status_of(request.image);
-  if (source && shares_storage(*source, target)) refuse_source(request);
+  if (source && may_overlap(target, *source, request.target)) refuse_source(request);
   const std::optional<FileStatus> map = status_of(request.reading.mapfile);
-  if (map && is_same_file(*map, target))
+  if (map && may_overlap(target, *map, request.target))
     throw Error("{}: is the source's rescue map; name another target", request.target);
   if (const std::string loop = loop_device_on(target); !loop.empty()) {
     throw Error("{}: is mounted or attached as {}; unmount it, or detach it with losetup -d",

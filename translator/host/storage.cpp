@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <fstream>
 
 #include "engine/base/error.h"
@@ -16,18 +17,23 @@
 namespace omfs {
 namespace {
 
+// `device` is a folder of sysfs.
+std::optional<FileStatus> backing_file(const std::string& device) {
+  std::string path;
+  std::getline(std::ifstream(device + "/loop/backing_file"), path);
+  return path.empty() ? std::nullopt : status_of(path);
+}
+
 // The disk of a partition, or the file of a loop device.
 std::optional<FileStatus> holder_of(const FileStatus& status) {
   if (!S_ISBLK(status.st_mode)) return std::nullopt;
   const std::string folder =
       fmt::format("/sys/dev/block/{}:{}/", major(status.st_rdev), minor(status.st_rdev));
-  if (std::string file; std::getline(std::ifstream(folder + "loop/backing_file"), file))
-    return status_of(file);
+  if (!status_of(folder + "partition")) return backing_file(folder);
   unsigned major_number = 0;
   unsigned minor_number = 0;
   char colon = 0;
-  if (!status_of(folder + "partition") ||
-      !(std::ifstream(folder + "../dev") >> major_number >> colon >> minor_number))
+  if (!(std::ifstream(folder + "../dev") >> major_number >> colon >> minor_number))
     return std::nullopt;
   FileStatus disk = status;
   disk.st_rdev = makedev(major_number, minor_number);
@@ -75,6 +81,15 @@ void refuse_overlap(const FileStatus& output, const std::string& output_name,
               is_same_file(output, *input)     ? ""
               : looks_the_same(output, *input) ? ", to judge by its size and time"
                                                : ", or shares a disk with it");
+}
+
+std::string loop_device_on(const FileStatus& file) {
+  std::error_code no_sysfs;
+  for (const auto& device : std::filesystem::directory_iterator("/sys/block", no_sysfs)) {
+    const std::optional<FileStatus> backing = backing_file(device.path());
+    if (backing && is_same_file(*backing, file)) return "/dev" / device.path().filename();
+  }
+  return {};
 }
 
 std::optional<BlockDevice> block_device_of(int fd, std::string_view name) {

@@ -15,6 +15,9 @@ void refuse_overlap(const FileStatus& output, const std::string& output_name,
                     const std::optional<FileStatus>& input, std::string_view input_name,
                     const std::string& where);
 
+// The loop device that `file` is attached as, or an empty string.
+std::string loop_device_on(const FileStatus& file);
+
 struct BlockDevice {
   uint64_t size;
   uint32_t sector_size;

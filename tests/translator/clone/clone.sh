@@ -169,6 +169,16 @@ test_refusals_change_nothing() {
   says unmount
 }
 
+test_the_source_is_known_through_another_mount() {
+  sample karma-disk
+  mkdir disk mnt
+  cp karma-disk.img disk/x.img
+  bindfs --no-allow-other disk mnt
+  gives 2 omfs-clone --force --size=5M disk/x.img mnt/x.img
+  says "is the source"
+  cmp disk/x.img karma-disk.img
+}
+
 test_a_used_drive_and_one_that_loses_writes() {
   three_partitions
   dd if=/dev/zero of=three.img bs=512 seek=1 count=60 conv=notrunc status=none
