@@ -36,6 +36,14 @@ ShownVolume read_volume(const VolumePlace& place, const Volume& volume,
   return shown;
 }
 
+// A library shows the largest volume, and a clone keeps only that one's tree, not its free space.
+ShownVolume& largest_over(Range older, std::vector<ShownVolume>& volumes) {
+  return *std::ranges::max_element(volumes, {}, [&](const ShownVolume& each) {
+    const Range bytes{each.place.offset, each.volume.geometry.bytes()};
+    return std::pair(intersection(bytes, older).length != 0, bytes.length);
+  });
+}
+
 void add_older_volumes(ShownDisk& shown, const Device& image, Reporter& reporter) {
   SharedBudget budget(image.size());
   for (const VolumePlace& place : shown.disk.older) {
@@ -49,10 +57,7 @@ void add_older_volumes(ShownDisk& shown, const Device& image, Reporter& reporter
     Catalog catalog = read_catalog(*volume, {.search = Search::all}, reporter);
     budget.limit(catalog, *volume);
     const NodePtr root = tree_of_volume(*volume, std::move(catalog), "");
-    const auto above =
-        std::find_if(shown.volumes.begin(), shown.volumes.end(),
-                     [&](const ShownVolume& each) { return each.place.number == place.number; });
-    NodePtr& home = (above == shown.volumes.end() ? shown.volumes.front() : *above).root;
+    NodePtr& home = largest_over({place.offset, volume->geometry.bytes()}, shown.volumes).root;
     home = with_older_volume(home, root, place.offset);
     shown.older.push_back({place, *volume, root, 0});
   }

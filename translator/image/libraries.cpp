@@ -1,5 +1,6 @@
 #include "translator/image/libraries.h"
 
+#include <algorithm>
 #include <array>
 
 #include "engine/base/error.h"
@@ -14,26 +15,43 @@ namespace {
 struct DeviceLibrary {
   DeviceKind device;
   std::string_view shows;
-  bool (*is_on)(const ShownVolume&);
+  bool (*is_on)(const Node& root);
   bool (*has_other_sign)(const ShownDisk&);  // of the device, where there is no library
   uint64_t (*count)(const ShownVolume&, Reporter&);
   NodePtr (*open)(ShownDisk&, const std::string& image, const ReadingOptions&, Reporter&);
 };
 
+// Where a volume shows a library. A search may also turn up what only looks like one.
+enum class Sign { none, in_lost_and_found, in_tree };
+
+Sign sign_of(bool (*is_on)(const Node&), const ShownVolume& volume) {
+  if (!is_on(*volume.root)) return Sign::none;
+  Node tree = *volume.root;
+  std::erase_if(tree.children, [](const NodePtr& child) { return is_lost_and_found(*child); });
+  return is_on(tree) ? Sign::in_tree : Sign::in_lost_and_found;
+}
+
+bool has_carved_tune(const ShownVolume& volume) { return holds_carved_tune(*volume.root); }
+
 NodePtr open_karma(ShownDisk& disk, const std::string& image, const ReadingOptions& options,
                    Reporter& reporter) {
-  std::vector<ShownVolume>& volumes = disk.volumes;
+  const ShownVolume& music =
+      *std::ranges::max_element(disk.volumes, {}, [](const ShownVolume& volume) {
+        return std::tuple(sign_of(has_library, volume), is_karma(volume) || has_carved_tune(volume),
+                          volume.volume.geometry.bytes());
+      });
   LibraryOptions library{.charset = options.charset, .salvage = options.salvage};
-  for (const ShownVolume& volume : volumes) {
-    if (!is_karma(volume)) library.left_out.push_back(volume.root);
+  for (const ShownVolume& volume : disk.volumes) {
+    if (&volume == &music) continue;
+    library.left_out.push_back(volume.root);
+    if (!is_karma(volume) || !holds_group(*volume.root)) continue;
+    reporter.report(
+        Severity::loss,
+        fmt::format("{0}: volume {1} has a library too, which is left out; volume={1} shows it",
+                    image, volume.place.number));
   }
-  std::erase_if(volumes, [](const ShownVolume& volume) { return !is_karma(volume); });
-  for (; volumes.size() > 1; volumes.pop_back()) {
-    reporter.report(Severity::warning,
-                    fmt::format("{0}: volume {1} has a library too; volume={1} shows it", image,
-                                volumes.back().place.number));
-  }
-  return library_of(volumes[0].root, library, reporter);
+  disk.volumes = {music};
+  return library_of(disk.volumes[0].root, library, reporter);
 }
 
 bool has_karma_label(const ShownDisk& disk) { return disk.disk.table.kind == TableKind::karma; }
@@ -83,24 +101,27 @@ NodePtr open_replaytv(ShownDisk& disk, const std::string& /*image*/, const Readi
 constexpr auto kLibraries = std::to_array<DeviceLibrary>({
     {{"karma", "Rio Karma", "tune"},
      "its music by artist, album and title",
-     is_karma,
+     has_library,
      has_karma_label,
      tunes_on,
      open_karma},
     {{"replaytv", "ReplayTV", "recording"},
      "its recordings by show, date and title",
-     has_recordings,
+     holds_recordings,
      has_guide,
      recordings_on,
      open_replaytv},
 });
 
 const DeviceLibrary* library_on(const ShownDisk& disk) {
-  const auto* match =
-      std::find_if(kLibraries.begin(), kLibraries.end(), [&](const DeviceLibrary& library) {
-        return std::any_of(disk.volumes.begin(), disk.volumes.end(), library.is_on);
-      });
-  return match == kLibraries.end() ? nullptr : match;
+  for (const Sign sign : {Sign::in_tree, Sign::in_lost_and_found}) {
+    for (const DeviceLibrary& library : kLibraries) {
+      for (const ShownVolume& volume : disk.volumes) {
+        if (sign_of(library.is_on, volume) == sign) return &library;
+      }
+    }
+  }
+  return nullptr;
 }
 
 }  // namespace
@@ -115,7 +136,7 @@ std::optional<DeviceContent> device_of(const ShownDisk& disk, Reporter& reporter
   if (library == nullptr) return std::nullopt;
   DeviceContent content{library->device, 0};
   for (const ShownVolume& volume : disk.volumes) {
-    if (library->is_on(volume)) content.items += library->count(volume, reporter);
+    if (library->is_on(*volume.root)) content.items += library->count(volume, reporter);
   }
   return content;
 }
@@ -130,6 +151,8 @@ void hint_at_library(const ShownDisk& disk, Reporter& reporter) {
 NodePtr open_library(ShownDisk& disk, const std::string& image, const ReadingOptions& options,
                      Reporter& reporter) {
   const DeviceLibrary* library = library_on(disk);
+  if (library == nullptr && std::ranges::any_of(disk.volumes, has_carved_tune))
+    return open_karma(disk, image, options, reporter);
   if (library == nullptr) {
     throw Error(
         "{}: has no fids0 folder of a Karma and no recording of a ReplayTV, so it holds no "

@@ -154,6 +154,12 @@ bool holds_group(const Node& folder) {
                                           [](const NodePtr& node) { return holds_group(*node); }));
 }
 
+bool holds_carved_tune(const Node& node) {
+  return (node.origin == Origin::carved && is_tune_ending(ending_of(node.name))) ||
+         std::any_of(node.children.begin(), node.children.end(),
+                     [](const NodePtr& child) { return holds_carved_tune(*child); });
+}
+
 FoundItems find_items(const Node& root, Reporter& reporter) {
   Gatherer gatherer;
   // By name, so fids0 has the first claim.

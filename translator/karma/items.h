@@ -35,6 +35,9 @@ bool is_fids_folder(const Node& node);
 // Whether there is a group at any depth.
 bool holds_group(const Node& folder);
 
+// Whether a search has carved anything like a tune.
+bool holds_carved_tune(const Node& node);
+
 // Reads every tag file.
 FoundItems find_items(const Node& root, Reporter& reporter);
 
