@@ -167,6 +167,17 @@ test_playlists_as_people_save_them() {
   same "$(members b.img bad)" "$a"
 }
 
+test_a_member_from_another_folder_is_pointed_out() {
+  copies in/Blur/13/01.mp3 in/top.mp3
+  printf 'K:/Music/Blur/13/01.mp3\nK:/Music/top.mp3\n01.mp3\n../01.mp3\n' >in/sure.m3u
+  gives 0 omfs-import -q --library in a.img
+  says_nothing
+  echo Air/Moon/01.mp3 >in/guess.m3u
+  gives 0 omfs-import -q --library in b.img
+  says "guess.m3u: for 1 line, only the file's name fits"
+  says "'Blur/13/01.mp3' for 'Air/Moon/01.mp3'"
+}
+
 test_sources_with_one_path_links_and_large_files_lose_nothing() {
   copies one/01.mp3 two/01.mp3
   echo 01.mp3 | tee one/first.m3u >two/second.m3u

@@ -83,7 +83,11 @@ MemberIndex::Match MemberIndex::find(std::string_view path, const File& playlist
     length = slash + 1;
     ++names;
   }
-  return names == 0 ? Match{} : best_of(fitting, exact.substr(0, length), playlist.source, names);
+  if (names == 0) return {};
+  Match match = best_of(fitting, exact.substr(0, length), playlist.source, names);
+  match.folder_differs = length < exact.size() && !exact.substr(length).starts_with("../") &&
+                         split(match.file->path, '/').size() > names;
+  return match;
 }
 
 }  // namespace omfs

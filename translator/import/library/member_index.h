@@ -21,6 +21,7 @@ class MemberIndex {
     const File* file = nullptr;
     const File* rival = nullptr;  // fits as well as `file`
     size_t names = 0;             // how many fit; all there can be, if it is the file's own path
+    bool folder_differs = false;  // both paths go on past those names
   };
 
   static constexpr size_t kOwnPath = SIZE_MAX;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "engine/base/text.h"
 #include "translator/import/library/music_paths.h"
 #include "translator/karma/tag_names.h"
 
@@ -50,7 +51,7 @@ MemberIndex::Match PlaylistImport::match(const Indexes& indexes, const Playlist&
   return best;
 }
 
-std::optional<uint32_t> PlaylistImport::fid_for(const Indexes& indexes, const Playlist& playlist,
+std::optional<uint32_t> PlaylistImport::fid_for(const Indexes& indexes, Playlist& playlist,
                                                 const PlaylistLine& line, size_t depth) {
   const auto leave_out = [&](std::string_view reason) {
     reporter_.report(Severity::loss,
@@ -71,6 +72,9 @@ std::optional<uint32_t> PlaylistImport::fid_for(const Indexes& indexes, const Pl
   if (found.rival != nullptr)
     return leave_out(fmt::format("it fits both '{}' and '{}'; give more of its path",
                                  found.file->path, found.rival->path));
+  // A missing "Air/01.mp3" must not quietly become the only other "01.mp3".
+  if (found.names == 1 && found.folder_differs && playlist.guesses++ == 0)
+    playlist.first_guess = fmt::format("'{}' for '{}'", found.file->path, line.text);
   const uint32_t id = found.file->id;
   if (id % 2 == 0) {
     if (stock_.items().at(id).tags.text("type") == "tune") return id;
@@ -95,6 +99,12 @@ void PlaylistImport::shelve(const Indexes& indexes, Playlist& playlist, size_t d
     if (const std::optional<uint32_t> fid = fid_for(indexes, playlist, line, depth))
       members.push_back(stock_.as_member(*fid));
   }
+  if (playlist.guesses != 0)
+    reporter_.report(
+        Severity::warning,
+        fmt::format("{}: for {}, only the file's name fits and its folder differs, such as {}",
+                    playlist.file.path, format_count(playlist.guesses, "line"),
+                    playlist.first_guess));
   if (members.size() > kMostMembersOnAKarma)
     reporter_.report(Severity::warning,
                      fmt::format("{}: has {} members, and a Karma plays {} at most",

@@ -33,6 +33,8 @@ class PlaylistImport {
     std::vector<PlaylistLine> lines;
     bool started = false;
     uint32_t fid = 0;  // once it is done
+    size_t guesses = 0;
+    std::string first_guess = {};
   };
 
   struct Indexes {
@@ -42,7 +44,7 @@ class PlaylistImport {
 
   MemberIndex::Match match(const Indexes& indexes, const Playlist& playlist,
                            const PlaylistLine& line) const;
-  std::optional<uint32_t> fid_for(const Indexes& indexes, const Playlist& playlist,
+  std::optional<uint32_t> fid_for(const Indexes& indexes, Playlist& playlist,
                                   const PlaylistLine& line, size_t depth);
   void shelve(const Indexes& indexes, Playlist& playlist, size_t depth);
   void store(Playlist& playlist, std::vector<PlaylistMember> members);
