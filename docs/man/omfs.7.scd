@@ -6,13 +6,32 @@ omfs - tools for the filesystem of the Rio Karma and the ReplayTV
 
 # DESCRIPTION
 
-*omfs-info*(1) shows what an image holds, *omfs-ls*(1) lists it, *omfs-export*(1)
-copies it out, *omfs-mount*(1) mounts it and *nbdkit-omfs-plugin*(1) serves it.
-*omfs-import*(1) and *mkfs.omfs*(8) make volumes, and *fsck.omfs*(8) checks them.
-The command named *omfs* is *omfs-mount*, as *mount*(8) runs it.
+*omfs-info*(1), *omfs-ls*(1)
+	Show what an image holds, and list its files.
 
-No real drive has been tried. OMFS has no checksum on file data, so wrong bytes
-that a drive returned without an error cannot be detected.
+*omfs-export*(1)
+	Copies them to an archive, a folder or a FAT image, and reports what was saved.
+
+*omfs-mount*(1), *nbdkit-omfs-plugin*(1)
+	Mount an image, or serve it as a FAT disk or a tar. The command named *omfs* is
+	*omfs-mount*, as *mount*(8) runs it.
+
+*omfs-map*(1)
+	Steers GNU ddrescue to the blocks of a failing drive that matter.
+
+*omfs-import*(1), *mkfs.omfs*(8)
+	Make a volume or a Karma's library from archives and folders, or an empty
+	volume.
+
+*omfs-clone*(1)
+	Moves a disk to a larger or smaller one.
+
+*fsck.omfs*(8)
+	Checks and repairs.
+
+No real drive, player or recorder has been tried: work on a copy, and keep the old
+drive. OMFS has no checksum on file data, so wrong bytes that a drive returned
+without an error cannot be detected.
 
 # IMAGES
 
@@ -27,7 +46,8 @@ Any number of readers or one writer may use an image at a time.
 # READING OPTIONS
 
 A command takes *--name=value*, and the plugin and *omfs-mount -o* take
-*name=value*. A switch is *--name*, or *name=true*.
+*name=value*. A switch is *--name*, or *name=true*. *omfs-map*, *omfs-clone* and
+*fsck.omfs* take only those that their pages list.
 
 *--volume*=_N_
 	Only partition _N_, without the *pN/* prefix.
@@ -37,10 +57,14 @@ A command takes *--name=value*, and the plugin and *omfs-mount -o* take
 
 *--library*
 	Show a Karma's music as *Artist/Album/NN Title.mp3*, with *Playlists/*,
-	*Taxi/* and *Unsorted/*, instead of *fids0*.
+	*Taxi/* and *Unsorted/*, instead of *fids0*. Show a ReplayTV's recordings as
+	*Show/Show - 2003-01-01 - Episode.mpg* and *Films/Title (1999).mpg*, each with
+	an *.nfo* for Kodi, and the rest in *Unsorted/*. The disk's other volumes are
+	left out.
 
 *--salvage*
-	Also search the whole volume for lost and deleted files, and do without a
+	Also search the whole image for lost and deleted files, for older volumes, and
+	for tunes, recordings and photos of which only the data is left. It needs no
 	superblock. What has no known place appears under *lost+found/*.
 
 *--portable*
@@ -48,7 +72,8 @@ A command takes *--name=value*, and the plugin and *omfs-mount -o* take
 	that differ only in case. Each substitute is reported, and playlists follow.
 
 *--mapfile*=_FILE_
-	The image's GNU ddrescue map. What it did not rescue is unreadable.
+	The image's GNU ddrescue map. What it did not rescue is unreadable. Without
+	it, those bytes pass for zeros.
 
 *--charset*=_NAME_
 	How to read names that are not UTF-8, where Unicode is needed: FAT, zip,
@@ -64,6 +89,8 @@ A command takes *--name=value*, and the plugin and *omfs-mount -o* take
 	The default modes are 0644 and 0755.
 
 # GEOMETRY OPTIONS
+
+For *omfs-import* and *mkfs.omfs*.
 
 *-b*, *--block-size*=_SIZE_
 	A power of two from 2048 to 1M; the default is 8192. Linux mounts up to 8192.
@@ -110,14 +137,37 @@ are not UTF-8 are shown as C escapes.
 
 *fsck.omfs* has its own.
 
+# ENVIRONMENT
+
+*OMFS_NBD_TIMEOUT*
+	The seconds for which an NBD server's machine may not answer. The default is 60.
+
+*TMPDIR*
+	Where *omfs-import* keeps what it cannot read straight from a pipe or a
+	compressor. The default is _/var/tmp_.
+
+# COMPATIBILITY
+
+A program or script written against a release keeps working in every later one:
+the arguments, options, plugin keys, export names, exit statuses, JSON and
+installed headers. JSON may gain keys, and headers may grow. Messages may change,
+and correcting a wrong result is no break.
+
+Images and archives that a release wrote open whole in every later one.
+
 # EXAMPLES
 
+Copy a drive, and save its music or its recordings:
+
 ```
-ddrescue -d -r3 /dev/sdX karma.img karma.map
-omfs-export --library --mapfile=karma.map karma.img music/
+ddrescue -d -r3 /dev/sdX disk.img disk.map
+omfs-export --library --mapfile=disk.map --report=report.html disk.img saved/
 ```
+
+For a drive that is failing, *omfs-map*(1) copies what matters first.
 
 # SEE ALSO
 
-The guides and limits in _/usr/share/doc/omfs/docs_, or under the prefix of the
-install.
+The guides are in _/usr/share/doc/omfs/docs_, or under the prefix of the install:
+start with _karma.md_ or _replaytv.md_. The example scripts are in _examples_,
+beside that folder.

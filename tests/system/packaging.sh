@@ -15,11 +15,16 @@ test_an_install_stays_under_its_prefix_and_the_engine_links() {
 test_the_debian_package() {
   cpack -G DEB --config "$BUILD/CPackConfig.cmake"
   gives 0 dpkg-deb -f omfs_*.deb Depends
-  for needed in nbdkit fuse3 libarchive13 libnbd0 libfuse3- libfmt libutf8proc libzstd1; do prints $needed; done
+  for needed in nbdkit fuse3 libarchive13 libnbd0 libfuse3- libfmt libutf8proc libzstd1 libtag libnettle; do prints $needed; done
   dpkg-deb -x omfs_*.deb root
   test -f "root$(pkg-config nbdkit --variable=plugindir)/nbdkit-omfs-plugin.so"
   same "$(readlink root/usr/bin/omfs)" omfs-mount
-  for page in omfs-{export,import,ls,info,mount} {mkfs,fsck}.omfs nbdkit-omfs-plugin omfs; do
+  for command in $(commands); do
+    "root/usr/bin/$command" --version
+    test -f "root/usr/share/bash-completion/completions/$command"
+  done
+  test -x root/usr/share/doc/omfs/examples/rescue-drive
+  for page in $(commands) nbdkit-omfs-plugin omfs; do
     gives 0 env MANWIDTH=80 man --warnings -M root/usr/share/man "$page"
     prints EXAMPLE
     says_nothing

@@ -40,6 +40,11 @@ eventually() {
   fail "'$*' never came true"
 }
 
+# Each main in translator/tools is one.
+commands() {
+  basename -s _main.cpp "$SOURCE"/translator/tools/*_main.cpp | sed -E 's/^(mkfs|fsck)$/&.omfs/; t; s/^/omfs-/'
+}
+
 sample() { zstd -qdf "$IMAGES/$1.img.zst" -o "$1.img"; }
 
 # has_sums FOLDER NAME: the folder holds the files of NAME.sha256, and no others.

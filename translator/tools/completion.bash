@@ -20,4 +20,4 @@ _omfs_complete() {
   [[ ${COMPREPLY[0]-} != *= ]] || compopt -o nospace 2>/dev/null || true
 }
 
-complete -o default -F _omfs_complete omfs-{export,import,ls,info,mount} {mkfs,fsck}.omfs
+complete -o default -F _omfs_complete omfs-{export,import,ls,info,mount,map,clone} {mkfs,fsck}.omfs

@@ -39,7 +39,11 @@ test_info() {
 
 test_every_command_explains_itself() {
   local command
-  for command in omfs-{export,import,ls,info,mount} {mkfs,fsck}.omfs; do
+  # shellcheck source=translator/tools/completion.bash
+  source "$SOURCE/translator/tools/completion.bash"
+  for command in $(commands); do
+    complete -p "$command"
+    grep -qF "*$command*(" "$SOURCE/docs/man/omfs.7.scd"
     gives 0 "$command" --help
     prints "Example:"
     # Every option is in the man page.
