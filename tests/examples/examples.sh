@@ -12,6 +12,7 @@ test_archive_disk() {
   mkdir got
   tar -xf kept/disk.tar.zst -C got
   has_disk_sums got replaytv-disk
+  (cd got && sha256sum --quiet -c ../kept/files.sha256)
   grep swapped kept/layout.txt
   truncate -s 4M replaytv-disk.img
   gives 1 "$SOURCE/examples/archive-disk" replaytv-disk.img cut
