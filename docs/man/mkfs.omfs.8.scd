@@ -35,7 +35,7 @@ The geometry options, among them *-b* and *-c*, and the exit statuses are in
 
 ```
 mkfs.omfs --size=512M empty.img
-echo y | mkfs.omfs -b 4096 -x /dev/sdX2
+echo y | mkfs.omfs -b 4096 -x /dev/sdY2
 ```
 
 # SEE ALSO

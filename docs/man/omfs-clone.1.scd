@@ -24,7 +24,7 @@ that must follow are changed. The space after the last partition is given to the
 volume if it is blank, or, with a warning, if it is over 128 MiB.
 
 Unreadable bytes become zeros. Each file that they touch is named with its
-ranges, and the status is 1.
+ranges, and the status is 1. Keep that list: in the clone they look whole.
 
 The clone is then read back: its table, the other volumes' superblocks, and all
 metadata of the new volume, which must pass the checks of *fsck.omfs*(8). Sector
@@ -62,7 +62,9 @@ not reach so far. *--size=137GB* stays below.
 
 *--salvage*
 	The new volume also gets the lost and deleted files, as
-	*omfs-ls -R --salvage* shows them.
+	*omfs-ls -R --salvage* shows them. They become ordinary files, so *--library*
+	shows the clone's deleted tunes as live ones. A device does not look in
+	*lost+found*.
 
 *--mapfile*=_FILE_
 	The image's GNU ddrescue map. If *omfs-map*(1) steered the rescue, it needed
@@ -73,8 +75,8 @@ The other options and the exit statuses are in *omfs*(7).
 # EXAMPLES
 
 ```
-omfs-clone -n karma.img /dev/sdX
-omfs-clone --force --verify --mapfile=karma.map karma.img /dev/sdX
+omfs-clone -n karma.img /dev/sdY
+omfs-clone --force --verify --mapfile=karma.map karma.img /dev/sdY
 omfs-clone --size=120GB replay.img larger.img
 ```
 

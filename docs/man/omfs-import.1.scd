@@ -11,8 +11,10 @@ omfs-import - make an OMFS volume from archives and folders, or add to one
 # DESCRIPTION
 
 A _SOURCE_ is a folder, whose content is taken, or an archive: tar, zip, 7z, cpio,
-ISO 9660 or rar, plain or compressed with gzip, bzip2, xz, zstd or lz4. *-* is
-standard input. The same input gives the same image.
+ISO 9660 or rar, plain or compressed with gzip, bzip2, xz, zstd, lz4 or the like.
+For a split archive, give its first volume. *-* is standard input. Any other file,
+such as a single tune, must be put in a folder. The same input gives the same
+image.
 
 A new image is as large as its content needs, with a little room, and gets its
 name only once it is complete and synced. With *--force*, it then replaces an
@@ -30,6 +32,7 @@ are written in place. If that fails, they hold no volume, old or new.
 - A hard link becomes a copy, and a hole becomes zeros.
 - Symbolic links, devices, FIFOs and paths with *..* are left out; the status is 1.
 - An archive that is damaged, cut inside an entry or encrypted gives no image.
+- Other bytes after an archive's end are named; the status is 1.
 
 # A KARMA'S LIBRARY
 
@@ -44,7 +47,8 @@ A Rio Karma plays only numbered files that have tag files and an index.
   skipped with one warning.
 - *.m3u*, *.m3u8* and *.pls* files become playlists. A member is found by its
   path, and else by the longest ending of it that fits one file only. One that
-  is missing or ambiguous is named, and the status is 1.
+  is missing or ambiguous is named, and the status is 1. A warning says if only
+  its name fits, and its folder differs.
 - Two files with one path are both kept.
 
 With *--append*, the volume of a whole disk that has the library is found by
@@ -52,8 +56,8 @@ itself. Fids, play counts and unknown tags stay, and a file whose very bytes are
 there already is skipped. If it fails or is killed, the old library is whole, and
 the same command completes it, after *fsck.omfs -y* if it asks for that.
 
-A file of over 16 MiB from a pipe or a compressed archive waits in *$TMPDIR*, or
-in _/var/tmp_, until all of it has come.
+A file of over 16 MiB from a pipe or a compressed archive waits in *$TMPDIR* until
+all of it has come.
 
 # OPTIONS
 
@@ -96,12 +100,13 @@ The geometry options and exit statuses are in *omfs*(7).
 # EXAMPLES
 
 ```
-omfs-import music.tar karma.img
-omfs-import --size=20GB --exclude=__MACOSX --exclude='._*' a.zip more/ karma.img
+omfs-import files.tar new.img
+omfs-import --size=20GB --exclude=__MACOSX --exclude='._*' a.zip more/ new.img
 omfs-import --append --volume=2 new/ disk.img
 omfs-import --library --append ~/Music/ karma-disk.img
 ```
 
 # SEE ALSO
 
-*omfs*(7), *mkfs.omfs*(8), *omfs-export*(1)
+*omfs*(7), *mkfs.omfs*(8), *omfs-export*(1), *omfs-clone*(1), and the guides
+_importing.md_ and _karma.md_

@@ -40,7 +40,7 @@ The reading options and exit statuses are in *omfs*(7).
 # EXAMPLES
 
 ```
-omfs-info /dev/sdb
+omfs-info /dev/sdX
 omfs-info --json karma.img | jq '.volumes[].free_bytes'
 ```
 

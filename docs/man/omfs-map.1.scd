@@ -17,7 +17,8 @@ The domain has the partition table, all metadata with its mirrors, and every
 block that the extents or the bitmap say is in use. So it needs no bitmap, and
 survives a wrong one. With _PATHs_, as *omfs-ls -R* shows them, it has only their
 blocks beside the metadata. An image that holds only the domain exports as the
-whole disk would. Deleted files lie in free space, and are not in it.
+whole disk would. Deleted files, and all that a format has hidden, lie in free
+space and are not in it: for *--salvage*, run ddrescue without a domain afterwards.
 
 # AN UNFINISHED RESCUE
 
@@ -80,8 +81,8 @@ do
 done
 ```
 
-The example script *rescue-drive* does this for the metadata and then for the
-files, and can be stopped and resumed:
+The script _/usr/share/doc/omfs/examples/rescue-drive_ does this for the metadata
+and then for the files, and can be stopped and resumed:
 
 ```
 rescue-drive /dev/sdX karma.img karma.map --library Björk

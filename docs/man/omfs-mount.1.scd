@@ -48,8 +48,8 @@ waits for it can be ended by a signal, which takes about two seconds. A change t
 it had begun is still made, so unmount only once the server answers again. The
 mount itself, told to stop, gives up after five seconds of silence.
 
-If the server's machine does not answer for a minute, or for *OMFS_NBD_TIMEOUT*
-seconds, reads and writes give EIO until the next mount.
+If the server's machine does not answer for *OMFS_NBD_TIMEOUT* seconds (see
+*omfs*(7)), reads and writes give EIO until the next mount.
 
 # OPTIONS
 

@@ -37,7 +37,7 @@ Options reading_options(ReadingOptions& into) {
   return {
       volume_option(into.volume.number),
       volume_offset_option(into.volume.offset),
-      switch_option("library", "show a Karma's music by artist, album and title", into.library),
+      switch_option("library", "show music or recordings by their titles", into.library),
       switch_option("salvage", "also search for lost and deleted files", into.salvage),
       switch_option("portable", "names that every system and player takes", into.portable),
       {"mapfile", "FILE", "the GNU ddrescue map of the image",

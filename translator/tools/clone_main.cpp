@@ -37,7 +37,7 @@ int main(int argc, char** argv) {
        .purpose = "Moves a Karma's or a ReplayTV's disk to a larger or smaller one. Its largest\n"
                   "volume fills the room, and all else is copied unchanged.\n"
                   "IMAGE and TARGET are files, block devices or NBD URIs.",
-       .example = "omfs-clone --mapfile=karma.map karma.img /dev/sdX",
+       .example = "omfs-clone --mapfile=karma.map karma.img /dev/sdY",
        .options = join({own, some_reading_options(request.reading, {"volume", "volume-offset",
                                                                     "salvage", "mapfile"})}),
        .run = run},
