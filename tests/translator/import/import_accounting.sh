@@ -136,7 +136,7 @@ test_files_that_only_another_tree_lists() {
       gives 1 omfs-import --force hidden.iso x.img
       same "$(grep -ci 'mp3: is left out: only' "$CASE/err") $(grep -c problem: "$CASE/err")" "1 1"
       rm -rf unpacked
-      eval "$(sed -n 's/.*`\(.*\)`.*/\1/p' "$CASE/err")"
+      eval "$(grep problem: "$CASE/err" | cut -d '`' -f2)"
       cmp unpacked/*/*/*.[mM][pP]3 in/*/*/*.mp3
     fi
   done

@@ -85,6 +85,7 @@ li > .quiet { white-space: nowrap }
 #groups ul { margin: 0 0 0 1.1rem }
 @media (max-width: 40rem) {
   .cells { grid-template-columns: repeat(32, 1fr) }
+  .cells i.mark::after { inset: 14% }
   .bar { flex-wrap: wrap }
   #groups li { flex-wrap: wrap; row-gap: 0 }
   #groups li > div { flex-basis: 100% }
