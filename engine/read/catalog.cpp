@@ -5,6 +5,20 @@
 #include "engine/read/walker.h"
 
 namespace omfs {
+namespace {
+
+template <typename Visit>
+void visit_runs(const Entry& entry, const Geometry& geometry, const Visit& visit) {
+  if (entry.block != kNone) visit(geometry.copies_of(entry.block));
+  for (const uint64_t table : entry.continuations) {
+    if (table != kNone) visit(geometry.copies_of(table));
+  }
+  for (const Range run : entry.extents) {
+    if (run.start != kNone) visit(run);
+  }
+}
+
+}  // namespace
 
 bool Catalog::has(Fault fault) const {
   return std::any_of(findings.begin(), findings.end(),
@@ -17,16 +31,13 @@ void Catalog::claim(Range run) {
 }
 
 void Catalog::claim(const Entry& entry, const Geometry& geometry) {
-  for (const Range run : runs_of(entry, geometry)) claim(run);
+  visit_runs(entry, geometry, [&](Range run) { claim(run); });
 }
 
 std::vector<Range> runs_of(const Entry& entry, const Geometry& geometry) {
   std::vector<Range> runs;
   runs.reserve(1 + entry.continuations.size() + entry.extents.size());
-  runs.push_back(geometry.copies_of(entry.block));
-  for (const uint64_t table : entry.continuations) runs.push_back(geometry.copies_of(table));
-  runs.insert(runs.end(), entry.extents.begin(), entry.extents.end());
-  std::erase_if(runs, [](Range run) { return run.start == kNone; });
+  visit_runs(entry, geometry, [&](Range run) { runs.push_back(run); });
   return runs;
 }
 

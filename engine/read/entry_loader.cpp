@@ -5,6 +5,15 @@
 
 namespace omfs {
 
+bool EntryLoader::has_loaded(uint64_t address) const {
+  const auto bits = loaded_.find(address / 64);
+  return bits != loaded_.end() && (bits->second >> address % 64 & 1) != 0;
+}
+
+void EntryLoader::note_loaded(uint64_t address) {
+  loaded_[address / 64] |= uint64_t{1} << address % 64;
+}
+
 bool EntryLoader::has_room_below(uint32_t folder, std::string_view name) const {
   return paths_[folder].below(name.size()).within_limits();
 }
@@ -41,7 +50,7 @@ uint32_t EntryLoader::load(uint64_t address, const Sysblock& sysblock, uint32_t 
   entry.is_folder = inode.is_folder;
   entry.deleted = deleted;
   const uint32_t index = add(std::move(entry));
-  loaded_.insert(address);
+  note_loaded(address);
   catalog_.read_failed |= sysblock.read_failed;
   // Linux spoils the first copy of a file that it deletes.
   std::optional<Finding> finding = copy_finding(sysblock, address, index);
@@ -115,7 +124,7 @@ std::optional<Sysblock> EntryLoader::read_continuation(uint32_t index, uint64_t 
              address));
     return std::nullopt;
   }
-  loaded_.insert(address);
+  note_loaded(address);
   catalog_.entries[index].continuations.push_back(address);
   if (std::optional<Finding> finding = copy_finding(table, address, index))
     catalog_.findings.push_back(std::move(*finding));

@@ -1,6 +1,7 @@
 // Turns inodes into a catalog's entries, checking every number on the way.
 #pragma once
 
+#include <unordered_map>
 #include <unordered_set>
 
 #include "engine/base/limits.h"
@@ -22,7 +23,7 @@ class EntryLoader {
   // From here on, entries may use this many blocks.
   void widen(uint64_t blocks) { volume_.geometry.blocks = blocks; }
 
-  bool has_loaded(uint64_t address) const { return loaded_.contains(address); }
+  bool has_loaded(uint64_t address) const;
   bool has_room_below(uint32_t folder, std::string_view name) const;
 
   // Adds a usable inode, with its continuations, under `parent`. Returns its index.
@@ -34,6 +35,7 @@ class EntryLoader {
   void find(Fault fault, uint64_t block, uint32_t entry, std::string text);
 
  private:
+  void note_loaded(uint64_t address);
   void load_extents(uint32_t index, const Sysblock& inode);
   bool load_table(uint32_t index, uint64_t address, ConstBytes bytes, SysblockType type,
                   uint64_t& next);
@@ -43,8 +45,9 @@ class EntryLoader {
   Volume volume_;
   Catalog& catalog_;
   Copies copies_;
-  std::unordered_set<uint64_t> loaded_;  // so that no sysblock is used twice
-  std::vector<PathExtent> paths_;        // of each entry
+  // So that no sysblock is used twice: a bit for each block, by the address divided by 64.
+  std::unordered_map<uint64_t, uint64_t> loaded_;
+  std::vector<PathExtent> paths_;  // of each entry
 };
 
 }  // namespace omfs
