@@ -25,13 +25,27 @@ void View::add(Region region, uint64_t length) {
   size_ += length;
 }
 
+// Most reads go on where the last one ended.
+size_t View::region_at(uint64_t offset) const {
+  const auto is_past = [&](size_t index) {
+    return index >= regions_.size() || offset < regions_[index].start;
+  };
+  size_t index = last_found_.load(std::memory_order_relaxed);
+  if (!is_past(index + 1)) ++index;
+  if (is_past(index) || !is_past(index + 1)) {
+    const auto next = std::partition_point(
+        regions_.begin(), regions_.end(), [&](const Region& each) { return each.start <= offset; });
+    index = static_cast<size_t>(next - regions_.begin()) - 1;
+  }
+  last_found_.store(index, std::memory_order_relaxed);
+  return index;
+}
+
 View::Span View::span_at(uint64_t offset, uint64_t most) const {
   if (offset >= size_) throw ReadError("byte {} is past the end of the view", offset);
-  const auto next =
-      std::upper_bound(regions_.begin(), regions_.end(), offset,
-                       [](uint64_t wanted, const Region& region) { return wanted < region.start; });
-  const Region& region = *std::prev(next);
-  const uint64_t end = next == regions_.end() ? size_ : next->start;
+  const size_t index = region_at(offset);
+  const Region& region = regions_[index];
+  const uint64_t end = index + 1 == regions_.size() ? size_ : regions_[index + 1].start;
   const uint64_t own_end =
       region.kind == Kind::file ? region.start + listing().node(region.item).content.size() : end;
   if (offset >= own_end) return {Kind::zeros, 0, 0, offset - own_end, std::min(most, end - offset)};

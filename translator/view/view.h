@@ -2,6 +2,7 @@
 // that, so any number of threads may read it.
 #pragma once
 
+#include <atomic>
 #include <deque>
 
 #include "translator/tree/listing.h"
@@ -66,10 +67,12 @@ class View {
   };
 
   void add(Region region, uint64_t length);
+  size_t region_at(uint64_t offset) const;
 
   ListingPtr listing_;
   std::deque<Region> regions_;
   uint64_t size_ = 0;
+  mutable std::atomic<size_t> last_found_ = 0;  // only a guess at the next search
 };
 
 using ViewPtr = std::shared_ptr<const View>;

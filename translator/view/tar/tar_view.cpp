@@ -40,7 +40,8 @@ void store_number(Bytes record, Field field, uint64_t value) {
     return;
   }
   const Bytes digits = record.subspan(field.offset, field.width - 1);
-  for (auto digit = digits.rbegin(); digit != digits.rend(); ++digit, value >>= 3)
+  std::fill(digits.begin(), digits.end(), '0');
+  for (auto digit = digits.rbegin(); value != 0; ++digit, value >>= 3)
     *digit = static_cast<uint8_t>('0' + (value & 7));
   record[field.offset + digits.size()] = 0;
 }
@@ -84,11 +85,14 @@ class TarView : public View {
     const Node& node = listing().node(span.item);
     const std::string path = path_of(span.item);
     const Extensions extensions = extensions_for(node, path);
+    const UstarName name = split_for_ustar(path).value_or(UstarName{"", path});
+    const char type = node.is_folder ? '5' : '0';
+    if (extensions.pax.empty() && extensions.long_name.empty() && into.size() == kRecord)
+      return store_header(into, node, name, type, node.content.size());
     Buffer bytes;
     append_extension(bytes, node, "././@PaxHeader", 'x', extensions.pax);
     append_extension(bytes, node, "././@LongLink", 'L', extensions.long_name);
-    append_header(bytes, node, split_for_ustar(path).value_or(UstarName{"", path}),
-                  node.is_folder ? '5' : '0', node.content.size());
+    append_header(bytes, node, name, type, node.content.size());
     place(bytes, 0, span, into);
   }
 
@@ -138,9 +142,14 @@ class TarView : public View {
   void append_header(Buffer& bytes, const Node& node, UstarName name, char type,
                      uint64_t size) const {
     bytes.resize(bytes.size() + kRecord);
-    const Bytes record = Bytes(bytes).last(kRecord);
-    store_padded(record, kName.offset, kName.width, name.name);
-    store_padded(record, kPrefix.offset, kPrefix.width, name.prefix);
+    store_header(Bytes(bytes).last(kRecord), node, name, type, size);
+  }
+
+  // `record` is zeros.
+  void store_header(Bytes record, const Node& node, UstarName name, char type,
+                    uint64_t size) const {
+    store_text(record, kName.offset, name.name.substr(0, kName.width));
+    store_text(record, kPrefix.offset, name.prefix);
     store_number(record, kMode, ownership_.mode(node.is_folder));
     store_number(record, kUid, ownership_.uid.value_or(0));
     store_number(record, kGid, ownership_.gid.value_or(0));
