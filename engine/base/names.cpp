@@ -55,7 +55,7 @@ std::string as_path_step(std::string_view name) {
   std::string step(name);
   if (name.empty() || name == "." || name == "..")
     step.assign(std::max<size_t>(name.size(), 1), '_');
-  std::replace(step.begin(), step.end(), '/', '_');
+  if (step.find('/') != std::string::npos) std::replace(step.begin(), step.end(), '/', '_');
   return step;
 }
 

@@ -42,20 +42,25 @@ bool is_unassigned(char32_t character) {
 
 template <typename Test>
 std::string with_underscores(std::string_view utf8, Test is_refused) {
-  std::string name(utf8);
-  if (is_ascii(utf8)) {
-    for (char& letter : name) {
-      utf8.remove_prefix(1);
-      if (is_refused(static_cast<char32_t>(letter), utf8)) letter = '_';
-    }
-    return name;
-  }
-  name.clear();
+  std::string name;
+  name.reserve(utf8.size());
   while (!utf8.empty()) {
     const char32_t character = take_character(utf8).value_or(U'_');
     append_character(name, is_refused(character, utf8) ? U'_' : character);
   }
   return name;
+}
+
+// Most names have only characters that need no second look.
+bool has_plain_characters(std::string_view name) {
+  static constexpr std::array<bool, 256> kIsPlain = [] {
+    std::array<bool, 256> table{};
+    for (char32_t character = 0; character < 0x80; ++character)
+      table[character] = !is_forbidden(character) && character != U'#' && character != U'%';
+    return table;
+  }();
+  return std::all_of(name.begin(), name.end(),
+                     [](char byte) { return kIsPlain[static_cast<uint8_t>(byte)]; });
 }
 
 // Windows takes these for devices, whatever follows a dot.
@@ -83,11 +88,11 @@ std::string as_windows_name(std::string name) {
 }
 
 // VLC reads a playlist's lines as URLs, in which these start a fragment and an escape.
-constexpr auto kIsUnportable = [](char32_t character, std::string_view rest) {
+bool is_unportable(char32_t character, std::string_view rest) {
   const auto is_hex = [](char digit) { return std::isxdigit(static_cast<uint8_t>(digit)) != 0; };
   return is_forbidden(character) || is_unassigned(character) || character == U'#' ||
          (character == U'%' && rest.size() >= 2 && is_hex(rest[0]) && is_hex(rest[1]));
-};
+}
 
 // To macOS, a letter with an accent is the same as the letter and then the accent.
 std::string composed(std::string utf8) {
@@ -135,19 +140,25 @@ NameRule fat_name_rule(const std::string& charset) {
   const Charset reader(charset);
   return {.allow =
               [reader](std::string_view name) {
-                return as_windows_name(without_forbidden(reader.to_utf8(name)));
+                return as_windows_name(has_plain_characters(name)
+                                           ? std::string(name)
+                                           : without_forbidden(reader.to_utf8(name)));
               },
           .key = [reader](std::string_view name) { return fold_case(reader.to_utf8(name)); }};
 }
 
 NameRule portable_name_rule(const std::string& charset) {
   const Charset reader(charset);
-  return {
-      .allow =
-          [reader](std::string_view name) {
-            return as_windows_name(with_underscores(reader.to_utf8(name), kIsUnportable));
-          },
-      .key = [reader](std::string_view name) { return fold_case(composed(reader.to_utf8(name))); }};
+  return {.allow =
+              [reader](std::string_view name) {
+                return as_windows_name(has_plain_characters(name)
+                                           ? std::string(name)
+                                           : with_underscores(reader.to_utf8(name), is_unportable));
+              },
+          .key =
+              [reader](std::string_view name) {
+                return is_ascii(name) ? fold_case(name) : fold_case(composed(reader.to_utf8(name)));
+              }};
 }
 
 }  // namespace omfs

@@ -1,5 +1,6 @@
 #include "translator/tree/node.h"
 
+#include <array>
 #include <unordered_set>
 
 #include "engine/base/error.h"
@@ -23,6 +24,31 @@ NodePtr prune(const NodePtr& node, const NodeSet& chosen, const NodeSet& on_the_
   return copy;
 }
 
+// Most comparisons need only the first bytes in which the names differ, and those are kept at hand.
+void sort_by_name(std::vector<NodePtr>& nodes) {
+  std::string_view common = nodes.front()->name;
+  for (const NodePtr& node : nodes) {
+    const auto end =
+        std::mismatch(common.begin(), common.end(), node->name.begin(), node->name.end());
+    common = {common.begin(), end.first};
+  }
+  std::vector<std::pair<uint64_t, uint32_t>> order;
+  order.reserve(nodes.size());
+  for (const NodePtr& node : nodes) {
+    std::array<char, sizeof(uint64_t)> start{};
+    node->name.copy(start.data(), start.size(), common.size());
+    order.emplace_back(load_be<uint64_t>(bytes_of({start.data(), start.size()}), 0), order.size());
+  }
+  std::sort(order.begin(), order.end(), [&](const auto& a, const auto& b) {
+    return a.first != b.first ? a.first < b.first
+                              : is_named_before(nodes[a.second], nodes[b.second]);
+  });
+  std::vector<NodePtr> sorted;
+  sorted.reserve(nodes.size());
+  for (const auto& [start, index] : order) sorted.push_back(std::move(nodes[index]));
+  nodes = std::move(sorted);
+}
+
 }  // namespace
 
 const NodePtr* Node::find(std::string_view child) const {
@@ -43,8 +69,7 @@ std::vector<std::pair<std::string, NodePtr>> settle_names(std::vector<NodePtr>& 
     changed.emplace_back(std::exchange(copy->name, std::move(rename.name)), copy);
     children[rename.index] = copy;
   }
-  if (!std::is_sorted(children.begin(), children.end(), is_named_before))
-    std::sort(children.begin(), children.end(), is_named_before);
+  if (!std::is_sorted(children.begin(), children.end(), is_named_before)) sort_by_name(children);
   return changed;
 }
 
