@@ -46,16 +46,22 @@ class Recovery {
     find_inodes();
     revive_behind_broken_links();
     if (search_ != Search::cut_off) place_all(Standing::orphan);
-    const std::vector<Piece> pieces = carve(*traces_, widest_, catalog_.claimed, ownerless_marks());
+    const RangeSet marks = ownerless_marks();
+    const std::vector<Piece> pieces = carve(*traces_, widest_, catalog_.claimed, marks);
     for (const Piece& piece : pieces) {
-      if (!piece.extends_a_file) carved_.add(piece.blocks);
+      if (piece.extends_a_file) {
+        extended_.add({piece.blocks.start, 1});
+      } else {
+        carved_.add(piece.blocks);
+      }
     }
     if (search_ != Search::cut_off) add_pieces(pieces, true);
     place_all(Standing::undecided);
     if (search_ != Search::all) return;
     loader_.widen(widest_);
     place_all(Standing::deleted);
-    add_pieces(pieces, false);
+    // Again, for what follows the undecided files.
+    add_pieces(carve(*traces_, widest_, catalog_.claimed, marks), false);
     report_deleted(catalog_, geometry_, *traces_, carved_);
     report_leftovers(loader_, *traces_);
   }
@@ -122,7 +128,11 @@ class Recovery {
     if (has_lost_its_blocks(address, inode) || is_written_over(inode.data, *traces_))
       return Standing::deleted;
     if (hidden && is_full_folder(address)) return Standing::live;
-    return hidden || repair_stopped_ ? Standing::undecided : Standing::deleted;
+    // A stopped repair must not let a deleted file take the start of a longer, carved one.
+    const bool may_be_dropped =
+        repair_stopped_ && std::none_of(inode.data.begin(), inode.data.end(),
+                                        [&](Range run) { return extended_.intersects(run); });
+    return hidden || may_be_dropped ? Standing::undecided : Standing::deleted;
   }
 
   bool is_found_folder(uint64_t address) const {
@@ -277,6 +287,7 @@ class Recovery {
   uint32_t folders_seen_ = 0;
   std::unordered_set<uint64_t> visited_;
   RangeSet carved_;
+  RangeSet extended_;  // the first block of each piece that extends a file
 };
 
 }  // namespace

@@ -49,7 +49,14 @@ std::string obstacle_to_repair(const Catalog& catalog) {
   if (catalog.read_failed)
     return "some of its metadata cannot be read; get it with ddrescue and repair the copy, or copy "
            "the files out with omfs-export --salvage";
-  return {};
+  const auto concerns_data = [](const Finding& finding) {
+    return finding.fault == Fault::unrescued || finding.fault == Fault::overwritten;
+  };
+  if (catalog.findings.empty() ||
+      !std::all_of(catalog.findings.begin(), catalog.findings.end(), concerns_data))
+    return {};
+  return catalog.has(Fault::unrescued) ? "only ddrescue can get the missing bytes"
+                                       : "nothing brings overwritten bytes back";
 }
 
 bool repair_takes_room(const Volume& volume, const Catalog& catalog) {

@@ -167,6 +167,8 @@ class Trial {
     if (file.is_problem) {
       ++outcome_.wrong_named;
     } else if (differs_only_where_zeroed(version, file.bytes) ||
+               std::any_of(version.data.begin(), version.data.end(),
+                           [&](Range part) { return harm_.unexplained.intersects(part); }) ||
                (version.deleted && file.origin == Origin::deleted)) {
       ++outcome_.undetectable;
     } else {

@@ -17,7 +17,7 @@ struct Outcome {
   uint64_t inodeless = 0;     // live media in one piece, whose inode is gone
   uint64_t carved = 0;        // of those, returned from their first byte to their last
   uint64_t wrong_named = 0;   // wrong, and a problem
-  uint64_t undetectable = 0;  // wrong with no trace: zeros without a map, or deleted and reused
+  uint64_t undetectable = 0;  // wrong, and nothing on the disk shows it
   uint64_t repairs = 0;
   std::vector<std::string> failures;  // each is a broken promise
   std::string said;                   // by the latest trial's salvages

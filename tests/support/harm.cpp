@@ -23,6 +23,7 @@ class Years {
     }
     if (happens(3))
       disk_.image = image_of(disk_.image->bytes().first(kMiB / 4 + sectors(5 * kMiB)));
+    if (!harm_.zeroed.intersects(boot_) && !harm_.bad.intersects(boot_)) harm_.unexplained = {};
     return std::move(harm_);
   }
 
@@ -74,9 +75,12 @@ class Years {
     const Range place{one_in(2) ? 0 : kMiB, 2 * kMiB + sectors(4 * kMiB)};
     if (place.start != 0) write_table(place);
     for (int table = 0; table < 4; ++table) {
-      disk_.image->write(place.start + (table == 0 ? 0 : sectors(place.length - 65 * kKiB)),
-                         Buffer(sectors(64 * kKiB), 0xF6));
+      const Range run{place.start + (table == 0 ? 0 : sectors(place.length - 65 * kKiB)),
+                      sectors(64 * kKiB)};
+      disk_.image->write(run.start, Buffer(run.length, 0xF6));
+      harm_.unexplained.add(run);
     }
+    boot_ = {place.start, kSectorSize};
     const Bytes boot = disk_.image->bytes().subspan(place.start, kSectorSize);
     fill_bytes(boot, 0);
     store_le<uint16_t>(boot, 11, kSectorSize);
@@ -88,6 +92,7 @@ class Years {
   UsedDisk& disk_;
   Random& random_;
   Harm harm_;
+  Range boot_;
 };
 
 }  // namespace

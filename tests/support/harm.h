@@ -25,6 +25,7 @@ class FailingDevice : public DeviceLayer {
 struct Harm {
   RangeSet zeroed;  // with no map to say so
   RangeSet bad;
+  RangeSet unexplained;  // written by another system, whose boot sector is gone as well
 };
 
 // `kind` is an index of kHarms.

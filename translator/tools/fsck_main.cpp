@@ -88,14 +88,8 @@ class Checker {
     return catalog.findings.size();
   }
 
-  static bool is_repairable(const Catalog& catalog) {
-    return std::any_of(catalog.findings.begin(), catalog.findings.end(),
-                       [](const Finding& finding) { return finding.fault != Fault::unrescued; });
-  }
-
   std::string obstacle_to(const Catalog& catalog) const {
     if (map_misfits_) return "the map does not fit the image";
-    if (!is_repairable(catalog)) return "only ddrescue can get the missing bytes";
     return obstacle_to_repair(catalog);
   }
 
@@ -123,7 +117,7 @@ class Checker {
   int check(const VolumePlace& place) {
     Volume volume = open_volume(place, true, console_);
     Catalog catalog = check_volume(volume, Search::held, console_);
-    if (request_.repair && is_repairable(catalog) && obstacle_to(catalog).empty() &&
+    if (request_.repair && !catalog.findings.empty() && obstacle_to(catalog).empty() &&
         repair_takes_room(volume, catalog)) {
       volume = open_volume(searched(place), true, console_);
       catalog = check_volume(volume, Search::held, console_);

@@ -217,13 +217,18 @@ class Survey {
               [](const auto& a, const auto& b) { return a.number < b.number; });
     for (const Frame* frame : older_) collect_older(*frame, disk);
     report_unplaced();
+    report_unsearched();
   }
 
+  // Of the chosen volumes, the one that covers most of it.
   unsigned number_above(const Frame& older) const {
+    std::tuple best(false, uint64_t{0}, places_.begin()->second.number);
     for (const auto& [start, frame] : frames_) {
-      if (intersection(frame->bytes(), older.bytes()).length != 0) return places_.at(start).number;
+      const unsigned number = places_.at(start).number;
+      const uint64_t shared = intersection(frame->bytes(), older.bytes()).length;
+      if (shared != 0) best = std::max(best, std::tuple(is_chosen(number), shared, number));
     }
-    return places_.begin()->second.number;
+    return std::get<2>(best);
   }
 
   void collect_older(const Frame& frame, Disk& disk) const {
@@ -246,6 +251,15 @@ class Survey {
             "a volume whose start is unknown or before the image's",
             image_->name(), format_count(unplaced_.size(), "sysblock"),
             evidence_.sysblocks[*std::min_element(unplaced_.begin(), unplaced_.end())].offset));
+  }
+
+  void report_unsearched() const {
+    const uint64_t unread = choice_.thorough ? image_->gaps().total() : 0;
+    if (unread == 0) return;
+    reporter_.report(Severity::warning,
+                     fmt::format("{}: {} could not be searched, as it is not rescued or cannot be "
+                                 "read; ddrescue may get lost and deleted files from there",
+                                 image_->name(), format_size(unread)));
   }
 
   const DevicePtr& image_;

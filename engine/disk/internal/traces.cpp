@@ -76,13 +76,11 @@ class Tracer {
   }
 
   void add_claims() {
-    for (const FileRun& run : volume_.runs) traces_.extents.push_back(blocks_of(run.blocks));
-    std::sort(traces_.extents.begin(), traces_.extents.end(), [](Range a, Range b) {
-      return std::tie(a.start, a.length) < std::tie(b.start, b.length);
-    });
     for (const Frame* other : volumes_) {
       const bool is_earlier = std::count(earlier_.begin(), earlier_.end(), other) != 0;
       for (const FileRun& run : other->runs) {
+        if (has_on_its_grid(volume_, {run.blocks, other->order, ""}))
+          traces_.extents.push_back(blocks_of(run.blocks));
         traces_.filed.add(blocks_of(run.blocks));
         traces_.found.add(blocks_of(run.bytes()));
         if (is_earlier) traces_.taken.add(blocks_of(run.bytes()));
@@ -96,6 +94,9 @@ class Tracer {
         traces_.found.add(blocks);
       }
     }
+    std::sort(traces_.extents.begin(), traces_.extents.end(), [](Range a, Range b) {
+      return std::tie(a.start, a.length) < std::tie(b.start, b.length);
+    });
   }
 
   // Video that starts inside a block, as after the end of a newer file, plays from the next one.

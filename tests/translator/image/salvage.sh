@@ -267,3 +267,24 @@ test_salvage_never_advises_itself() {
   mkfs.omfs -q --size=1M empty.img
   salvages 2 --library empty.img
 }
+
+test_salvage_says_how_much_it_could_not_search() {
+  make_tree
+  omfs-import -q --size=4M in x.img
+  map_with_gap x.img $((3 << 20)) 4096 >map
+  salvages 0 --mapfile=map x.img
+  says "4.0 KiB could not be searched"
+}
+
+test_an_older_volume_under_two_partitions_comes_back_once() {
+  noise in/a-pad $((9 << 20))
+  ffmpeg -nostdin -v error -f lavfi -i sine=d=3 in/tune.mp3
+  omfs-import -q --size=12M in old.img
+  cat <(head -c 2M /dev/zero) old.img <(head -c 2M /dev/zero) >x.img
+  printf '1MiB,2MiB\n4MiB,\n' | sfdisk -q --wipe never x.img
+  for volume in 1 2; do mkfs.omfs -q --force --volume=$volume x.img; done
+  for choice in --quiet --volume=2; do
+    salvages 1 $choice x.img
+    cmp in/tune.mp3 "$(find out -name '*.mp3')"
+  done
+}
