@@ -128,11 +128,17 @@ class Recovery {
     if (has_lost_its_blocks(address, inode) || is_written_over(inode.data, *traces_))
       return Standing::deleted;
     if (hidden && is_full_folder(address)) return Standing::live;
-    // A stopped repair must not let a deleted file take the start of a longer, carved one.
-    const bool may_be_dropped =
-        repair_stopped_ && std::none_of(inode.data.begin(), inode.data.end(),
-                                        [&](Range run) { return extended_.intersects(run); });
-    return hidden || may_be_dropped ? Standing::undecided : Standing::deleted;
+    return hidden || may_be_dropped(inode) ? Standing::undecided : Standing::deleted;
+  }
+
+  // By a chain that a repair left half rewritten. A carved piece that is longer outranks that
+  // guess.
+  bool may_be_dropped(const FoundInode& inode) const {
+    if (!repair_stopped_) return false;
+    const bool has_folder = is_found_folder(inode.parent) ? found_.at(inode.parent).lists_members
+                                                          : folders_.contains(inode.parent);
+    return has_folder && std::none_of(inode.data.begin(), inode.data.end(),
+                                      [&](Range run) { return extended_.intersects(run); });
   }
 
   bool is_found_folder(uint64_t address) const {

@@ -5,6 +5,7 @@
 
 #include "engine/base/error.h"
 #include "engine/disk/internal/traces.h"
+#include "engine/read/sysblock.h"
 #include "engine/write/internal/repair_run.h"
 
 namespace omfs {
@@ -19,6 +20,22 @@ Volume searched(Volume volume, Reporter& reporter) {
     traces.found.add(run);
   volume.traces = std::make_shared<const Traces>(std::move(traces));
   return volume;
+}
+
+// Where links still lead to an inode that is lost. A new one there would take its place in them.
+std::set<uint64_t> still_linked(const Volume& volume, const Catalog& salvage) {
+  std::set<uint64_t> addresses(salvage.lost_sysblocks.begin(), salvage.lost_sysblocks.end());
+  std::set<uint32_t> stand_ins;
+  for (const Entry& entry : salvage.entries) {
+    if (entry.block == kNone || salvage.entries[entry.parent].block != kNone ||
+        !volume.geometry.holds_sysblock(entry.block) || !stand_ins.insert(entry.parent).second)
+      continue;
+    const Sysblock inode =
+        read_sysblock(volume, entry.block, SysblockType::inode, Copies::until_good);
+    if (inode.usable() && volume.geometry.holds_sysblock(inode.inode().parent))
+      addresses.insert(inode.inode().parent);
+  }
+  return addresses;
 }
 
 std::string cost_of(const RangeSet& taken, const Catalog& salvage, const Geometry& geometry) {
@@ -82,6 +99,8 @@ void repair_volume(const Volume& volume, Catalog catalog, RepairRoom room, Repor
   for (const Entry& entry : salvage.entries) {
     for (const Range run : runs_of(entry, geometry)) found.add(run);
   }
+  for (const uint64_t address : still_linked(known, salvage))
+    found.add(geometry.copies_of(address));
   RangeSet written = found;
   for (const Range run : known.traces->data.ranges()) written.add(run);
   for (const RangeSet* avoided : {&written, &found}) {

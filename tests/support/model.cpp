@@ -38,9 +38,9 @@ std::ostream& operator<<(std::ostream& out, const Item& item) {
 }
 
 std::string Random::bytes(size_t count) {
-  std::string text(count, '\0');
-  for (char& byte : text) byte = static_cast<char>(engine_());
-  return text;
+  Buffer words(round_up(count, 8));
+  for (size_t offset = 0; offset < count; offset += 8) store_le<uint64_t>(words, offset, engine_());
+  return std::string(text_of(words).substr(0, count));
 }
 
 Model random_model(uint64_t seed, Names names) {
