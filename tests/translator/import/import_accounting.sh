@@ -91,6 +91,15 @@ test_a_header_that_became_zeros() {
   done
 }
 
+test_a_whole_entry_that_became_zeros() {
+  echo text | tee a b >c
+  tar -cf a.tar a b c
+  dd if=/dev/zero of=a.tar seek=2 count=2 conv=notrunc status=none
+  gives 0 omfs-import a.tar x.img
+  says "has an end marker after 'a', and then more entries"
+  same "$(names x.img)" "a c"
+}
+
 test_counts_and_ends_are_checked() {
   make_tree
   pack zip >a.zip

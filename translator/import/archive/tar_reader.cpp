@@ -7,6 +7,7 @@ namespace omfs {
 namespace {
 
 constexpr uint64_t kWorthCopyingInKernel = 256 * kKiB;
+constexpr uint64_t kUsualTarBlock = 20 * kTarRecord;
 
 // Leaving libarchive and coming back costs as much as a few entries.
 constexpr int kPlainRunWorthLeaving = 8;
@@ -73,7 +74,7 @@ class TarReader : public ArchiveReader {
     const bool is_typeless =
         archive_entry_filetype(entry_) == 0 && entry.kind == SourceEntry::Kind::file;
     if (!continued_ && !is_typeless) return;
-    if (continued_) entry.path = decode(continued_->c_str());
+    if (continued_) entry.path = decode(*continued_);
     continued_.reset();
     entry.kind = SourceEntry::Kind::other;
     entry.detail = fmt::format(
@@ -85,7 +86,7 @@ class TarReader : public ArchiveReader {
     const bool is_marked = feed_.consumed() >= end_of_entries_ + 2 * kTarRecord;
     const bool is_begun = feed_.consumed() > end_of_entries_;
     feed_.give_back();
-    if (is_marked) return;
+    if (is_marked) return doubt_the_end();
     if (!is_begun && !context_.next_volume.empty())
       refuse_missing_volume(context_.name, context_.next_volume);
     if (is_begun && starts_as_tar(feed_.stream().peek(kTarRecord))) {
@@ -112,6 +113,20 @@ class TarReader : public ArchiveReader {
   }
 
  private:
+  // Zeros that have replaced whole entries look like an end and another tar. Most tars are padded
+  // to a block, but not all, so this cannot be called damage.
+  void doubt_the_end() {
+    ByteStream& stream = feed_.stream();
+    stream.skip_zeros();
+    if ((stream.position() - start_) % kUsualTarBlock == 0 ||
+        !starts_as_tar(stream.peek(kTarRecord)))
+      return;
+    report(Severity::warning,
+           fmt::format("has an end marker after '{}', and then more entries; unless it is two tars "
+                       "joined, zeros have replaced files there, so get another copy",
+                       path_));
+  }
+
   // Once libarchive has seen pax, that changes how it reads later hard links, so it must go on.
   bool looks_plain() const {
     return feed_.consumed() == end_of_entries_ + kTarRecord && stated_size() <= kLargestPlainFile &&
@@ -160,6 +175,7 @@ class TarReader : public ArchiveReader {
 
   std::optional<std::string> continued_;  // the file that the first entry is only the end of
   bool is_later_volume_ = continued_.has_value();
+  uint64_t start_ = feed_.stream().position();
   uint64_t end_of_entries_ = 0;
   int plain_run_ = 0;                   // of libarchive's last entries
   std::optional<PlainTarEntry> plain_;  // the current entry, unless libarchive has read it
