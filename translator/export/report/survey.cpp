@@ -9,16 +9,24 @@
 namespace omfs {
 namespace {
 
-// A device knows only what was rescued. With the two marks exchanged, the same parser gives what
-// ddrescue found to be bad. A map from a pipe cannot be read again, and all its gaps stay unread.
-RangeSet bad_sectors_in(const std::string& mapfile) {
+// A device's gaps do not tell bad from unread. Bad is what ddrescue found to be so, which the same
+// parser gives with the two marks exchanged, and any gap that the map does not have: there a read
+// of ours has failed. A map from a pipe cannot be read again, and all its gaps stay unread.
+RangeSet bad_sectors_in(const Device& image, const std::string& mapfile) {
+  RangeSet gaps = image.gaps();
+  if (mapfile.empty()) return gaps;
   const std::optional<FileStatus> status = status_of(mapfile);
   if (!status || !S_ISREG(status->st_mode)) return {};
   std::ostringstream stream;
   stream << std::ifstream(mapfile).rdbuf();
   std::string text = stream.str();
+  const RangeSet rescued = parse_rescue_map(text, mapfile);
   for (char& mark : text) mark = mark == '+' ? '-' : mark == '-' ? '+' : mark;
-  return parse_rescue_map(text, mapfile);
+  RangeSet bad = parse_rescue_map(text, mapfile);
+  for (const Range gap : gaps.ranges()) {
+    for (const Range failed : rescued.present_in(gap)) bad.add(failed);
+  }
+  return bad;
 }
 
 bool has_library(const ShownDisk& disk) {
@@ -55,7 +63,7 @@ DiskSurvey survey_disk(const Device& image, const ShownDisk& disk, const Reading
           {shown.place.offset + geometry.offset_of(run.start), geometry.offset_of(run.length)});
     }
   }
-  for (const Range sectors : bad_sectors_in(options.mapfile).ranges()) {
+  for (const Range sectors : bad_sectors_in(image, options.mapfile).ranges()) {
     for (const Range gap : survey.unread.present_in(sectors)) survey.bad.add(gap);
     survey.unread.remove(sectors);
   }
