@@ -15,8 +15,9 @@ block device or an NBD URI. No device has been tried with a clone: keep the old
 drive.
 
 The largest volume is laid out afresh to fill the room, with the same geometry,
-byte order, label, names and times. Only its metadata and its files are read,
-the files in the order in which they lie. A lone volume is cloned the same way.
+byte order, label, names and times. Its files are read in the order in which they
+lie, and its free space only where a small gap costs less than a seek. A lone
+volume is cloned the same way.
 
 Sector 0, the gaps and the other partitions are copied unchanged. What follows
 the largest volume moves to the end of the new disk, and only the table entries

@@ -63,6 +63,8 @@ NbdConnection::NbdConnection(std::string uri)
   nbd_set_uri_allow_local_file(handle(), true);
   nbd_add_meta_context(handle(), LIBNBD_CONTEXT_BASE_ALLOCATION);
   nbd_set_full_info(handle(), true);
+  // No buffer is used unless its read succeeded.
+  nbd_set_pread_initialize(handle(), false);
   nbd_set_opt_mode(handle(), true);
   await_greeting();
   const int socket = nbd_aio_get_fd(handle());
@@ -127,21 +129,37 @@ NbdConnection::Cookie NbdConnection::start(const std::function<Cookie(nbd_handle
   return result;
 }
 
+bool NbdConnection::has_result(Waiter& waiter) {
+  if (waiter.result) return true;
+  const int state = nbd_aio_command_completed(handle(), static_cast<uint64_t>(waiter.cookie));
+  if (state != 0) {
+    waiter.result = state > 0 ? 0 : last_errno();
+  } else if (is_lost()) {
+    waiter.result = ENOTCONN;
+  }
+  return waiter.result.has_value();
+}
+
 int NbdConnection::finish(Cookie cookie) {
   if (never_started(cookie)) return static_cast<int>(-cookie);
   const Clock::time_point began = Clock::now();
   std::unique_lock lock(mutex_);
-  while (true) {
-    const int state = nbd_aio_command_completed(handle(), static_cast<uint64_t>(cookie));
-    if (state != 0) return state > 0 ? 0 : last_errno();
-    if (is_lost()) return ENOTCONN;
+  Waiter waiter{cookie};
+  waiters_.push_back(&waiter);
+  const auto leave = [this](Waiter* leaving) {
+    std::erase(waiters_, leaving);
+    if (!polling_ && !waiters_.empty()) waiters_.back()->woken.notify_one();
+  };
+  const std::unique_ptr<Waiter, decltype(leave)> listed(&waiter, leave);
+  while (!has_result(waiter)) {
     if (polling_) {
-      progressed_.wait_for(lock, kTick);
+      waiter.woken.wait_for(lock, kTick);
     } else {
       poll_once(lock);
     }
     if (Clock::now() - std::max(began, last_heard_) >= kTick) consider_giving_up();
   }
+  return waiter.result.value_or(EIO);
 }
 
 void NbdConnection::consider_giving_up() {
@@ -180,7 +198,10 @@ void NbdConnection::poll_once(std::unique_lock<std::mutex>& lock) {
   } else if (ready != 0 && wants(LIBNBD_AIO_DIRECTION_WRITE)) {
     nbd_aio_notify_write(handle());
   }
-  progressed_.notify_all();
+  if (nbd_aio_peek_command_completed(handle()) == 0 && !is_lost()) return;
+  for (Waiter* waiter : waiters_) {
+    if (!waiter->result && has_result(*waiter)) waiter->woken.notify_one();
+  }
 }
 
 void NbdConnection::require_alive(int error) const {

@@ -8,6 +8,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "engine/base/file.h"
 
@@ -49,6 +50,14 @@ class NbdConnection {
  private:
   using Clock = std::chrono::steady_clock;
 
+  // Each is woken by itself, since waking all for every reply costs more than the reply.
+  struct Waiter {
+    Cookie cookie;
+    std::optional<int> result = {};
+    std::condition_variable woken = {};
+  };
+
+  bool has_result(Waiter& waiter);
   void await_greeting();
   void choose_export();
   [[noreturn]] void fail_to_connect() const;
@@ -62,7 +71,7 @@ class NbdConnection {
   std::chrono::seconds timeout_;
   std::optional<std::string> listed_name_;
   mutable std::mutex mutex_;
-  std::condition_variable progressed_;
+  std::vector<Waiter*> waiters_;
   bool polling_ = false;  // one waiting thread drives the socket for all
   Clock::time_point last_heard_;
   std::optional<Clock::time_point> stopping_since_;

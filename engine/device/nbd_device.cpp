@@ -8,13 +8,15 @@
 #include "engine/device/granular_device.h"
 #include "engine/device/internal/batch_error.h"
 #include "engine/device/internal/peer.h"
+#include "engine/device/internal/relay.h"
 #include "engine/device/lock.h"
 #include "engine/device/nbd_connection.h"
 
 namespace omfs {
 namespace {
 
-constexpr uint64_t kRequestBytes = 128 * kKiB;
+constexpr uint64_t kReadBytes = kMiB;
+constexpr uint64_t kWriteBytes = 128 * kKiB;  // each is held in a copy until it is answered
 constexpr size_t kInFlight = 64;
 constexpr nbd_completion_callback kNoCallback{};
 
@@ -60,9 +62,8 @@ class NbdDevice : public GranularDevice {
       : GranularDevice(uri, block_limit(*connection, LIBNBD_SIZE_MINIMUM, 1)),
         connection_(std::move(connection)),
         minimum_(block_limit(*connection_, LIBNBD_SIZE_MINIMUM, 1)),
-        request_bytes_(round_up(
-            std::min(kRequestBytes, block_limit(*connection_, LIBNBD_SIZE_MAXIMUM, kRequestBytes)),
-            minimum_)),
+        read_bytes_(request_size(kReadBytes)),
+        write_bytes_(request_size(kWriteBytes)),
         size_(round_down(static_cast<uint64_t>(std::max<int64_t>(nbd_get_size(handle()), 0)),
                          minimum_)),
         locks_(lock_export(*connection_, access, uri)) {
@@ -127,9 +128,9 @@ class NbdDevice : public GranularDevice {
     };
     for (size_t index = 0; index < requests.size(); ++index) {
       const ReadRequest& request = requests[index];
-      for (uint64_t done = 0; done < request.into.size(); done += request_bytes_) {
+      for (uint64_t done = 0; done < request.into.size(); done += read_bytes_) {
         const Bytes part =
-            request.into.subspan(done, std::min(request_bytes_, request.into.size() - done));
+            request.into.subspan(done, std::min(read_bytes_, request.into.size() - done));
         const NbdConnection::Cookie cookie = connection_->start([&](nbd_handle* nbd) {
           return nbd_aio_pread(nbd, part.data(), part.size(), request.offset + done, kNoCallback,
                                0);
@@ -138,6 +139,7 @@ class NbdDevice : public GranularDevice {
         finish_down_to(kInFlight);
       }
     }
+    Relay::hand_on();
     finish_down_to(0);
     if (error == 0) return;
     connection_->require_alive(error);
@@ -146,9 +148,9 @@ class NbdDevice : public GranularDevice {
 
   void write_units(uint64_t offset, ConstBytes bytes) override {
     settle({offset, bytes.size()});
-    for (uint64_t done = 0; done < bytes.size(); done += request_bytes_) {
+    for (uint64_t done = 0; done < bytes.size(); done += write_bytes_) {
       check_writes();
-      const ConstBytes part = bytes.subspan(done, std::min(request_bytes_, bytes.size() - done));
+      const ConstBytes part = bytes.subspan(done, std::min(write_bytes_, bytes.size() - done));
       Write& write =
           writes_.emplace_back(Write{{offset + done, part.size()}, {part.begin(), part.end()}});
       write.cookie = connection_->start([&](nbd_handle* nbd) {
@@ -163,7 +165,7 @@ class NbdDevice : public GranularDevice {
     const bool can_zero = nbd_can_zero(handle()) == 1;
     const uint64_t step = can_zero
                               ? std::min(kGiB, block_limit(*connection_, LIBNBD_SIZE_MAXIMUM, kGiB))
-                              : request_bytes_;
+                              : write_bytes_;
     settle(range);
     for (uint64_t offset = range.start; offset < range.end(); offset += step) {
       check_writes();
@@ -187,6 +189,11 @@ class NbdDevice : public GranularDevice {
   };
 
   nbd_handle* handle() const { return connection_->handle(); }
+
+  uint64_t request_size(uint64_t wanted) const {
+    return round_up(std::min(wanted, block_limit(*connection_, LIBNBD_SIZE_MAXIMUM, wanted)),
+                    minimum_);
+  }
 
   int run(const std::function<NbdConnection::Cookie(nbd_handle*)>& command) const {
     return connection_->finish(connection_->start(command));
@@ -224,7 +231,8 @@ class NbdDevice : public GranularDevice {
 
   std::unique_ptr<NbdConnection> connection_;
   uint64_t minimum_;
-  uint64_t request_bytes_;
+  uint64_t read_bytes_;
+  uint64_t write_bytes_;
   uint64_t size_;
   std::vector<UniqueFd> locks_;
   mutable std::mutex writes_mutex_;  // readers on several threads may finish writes

@@ -4,6 +4,7 @@
 
 #include <queue>
 
+#include "engine/device/internal/stride.h"
 #include "engine/format/name_hash.h"
 #include "engine/read/internal/resumed_walk.h"
 #include "engine/read/lost_and_found.h"
@@ -11,7 +12,9 @@
 namespace omfs {
 namespace {
 
-constexpr size_t kBatch = 64;
+// The drive goes back at most once for each. It is read in steps, which do not change the result.
+constexpr size_t kBatch = 1024;
+constexpr uint64_t kMostStepBytes = 2 * kMiB;
 
 struct Link {
   uint64_t address;
@@ -99,17 +102,24 @@ class Walker {
 
   void read_batch() {
     std::vector<Link> links;
-    std::vector<uint64_t> addresses;
-    const size_t most = std::clamp<size_t>(kMiB / volume_.geometry.sysblock_size, 1, kBatch);
-    for (; !ahead_.empty() && links.size() < most; ahead_.pop()) {
-      links.push_back(ahead_.top());
-      addresses.push_back(ahead_.top().address);
+    for (; !ahead_.empty() && links.size() < kBatch; ahead_.pop()) links.push_back(ahead_.top());
+    position_ = links.front().address;
+    const size_t most = std::max<size_t>(kMostStepBytes / volume_.geometry.sysblock_size, 1);
+    for (std::span<const Link> rest = links; !rest.empty();) {
+      const size_t step = std::min({stride_.next(), most, rest.size()});
+      read_step(rest.first(step));
+      rest = rest.subspan(step);
     }
-    position_ = addresses.front();
-    const std::vector<Sysblock> inodes = read_inodes(volume_, addresses, loader_.copies());
-    for (size_t i = 0; i < links.size(); ++i) arrive(links[i], inodes[i], false);
+  }
+
+  void read_step(std::span<const Link> links) {
     reporter_.progress("reading folders", catalog_.entries.size() * volume_.geometry.sysblock_size,
                        0);
+    std::vector<uint64_t> addresses;
+    addresses.reserve(links.size());
+    for (const Link& link : links) addresses.push_back(link.address);
+    const std::vector<Sysblock> inodes = read_inodes(volume_, addresses, loader_.copies());
+    for (size_t i = 0; i < links.size(); ++i) arrive(links[i], inodes[i], false);
   }
 
   void follow(const Link& link) {
@@ -203,6 +213,7 @@ class Walker {
   Reporter& reporter_;
   bool resumed_ = false;
   uint64_t position_ = 0;
+  Stride stride_;
   Queue ahead_;
   Queue behind_;               // for the next sweep
   std::vector<Link> doubted_;  // to inodes that name another parent

@@ -40,19 +40,20 @@ test_the_readahead_filter_reads_ahead() {
 has_stopped() { ! grep -qs '^State:.[^Z]' "/proc/$1/status"; }
 
 test_nbdkit_stops_though_its_source_has_stalled() {
-  make_tree
+  mkdir in
+  seq 20000 >in/long
   omfs-import in x.img
   serve source file x.img
   OMFS_NBD_TIMEOUT=1 serve view "$PLUGIN" "file=$(uri source)"
   source=$(cat "$CASE/source.pid")
   # A client that gives up must not cost the others their source.
   kill -STOP "$source"
-  gives 124 timeout 0.5 nbdcopy "$(uri view a.txt)" -
+  gives 124 timeout 0.5 nbdcopy "$(uri view long)" -
   sleep 1.5
   kill -CONT "$source"
-  nbdcopy "$(uri view a.txt)" - | cmp - in/a.txt
+  nbdcopy "$(uri view long)" - | cmp - in/long
   kill -STOP "$source"
-  gives 124 timeout 0.5 nbdcopy "$(uri view a.txt)" -
+  gives 124 timeout 0.5 nbdcopy "$(uri view long)" -
   kill "$(cat "$CASE/view.pid")"
   eventually has_stopped "$(cat "$CASE/view.pid")"
   kill -CONT "$source"

@@ -8,7 +8,16 @@ namespace {
 
 constexpr uint64_t kBufferSize = 512 * kKiB;
 constexpr uint64_t kWorthACall = 128 * kKiB;  // smaller runs are merged in the buffer
-constexpr uint64_t kDirectStep = 16 * kMiB;
+
+std::vector<uint32_t> files_of(const View& view) {
+  std::vector<uint32_t> files;
+  for (uint64_t offset = 0; offset < view.size();) {
+    const View::Span span = view.span_at(offset, kNone);
+    if (span.kind == View::Kind::file) files.push_back(span.item);
+    offset += span.length;
+  }
+  return files;
+}
 
 }  // namespace
 
@@ -21,6 +30,7 @@ Copier::Copier(const Listing& listing, uint64_t total, Reporter& reporter,
       buffer_(kBufferSize) {}
 
 void Copier::copy_view(const View& view, Sink& sink) {
+  expect(files_of(view));
   for (uint64_t offset = 0; offset < view.size();) {
     View::Span span = view.span_at(offset, kNone);
     if (span.kind == View::Kind::file) {
@@ -38,6 +48,11 @@ void Copier::copy_view(const View& view, Sink& sink) {
   report_unreadable(UINT32_MAX);
 }
 
+void Copier::expect(std::vector<uint32_t> files) {
+  advance(0);
+  ahead_.emplace(listing_, std::move(files));
+}
+
 void Copier::copy_file(uint32_t item, Sink& sink) {
   put_file(item, sink);
   drain(sink);
@@ -45,39 +60,55 @@ void Copier::copy_file(uint32_t item, Sink& sink) {
 }
 
 void Copier::put_file(uint32_t item, Sink& sink) {
-  report_unreadable(pending_.empty() ? item : pending_.front().item);
-  const Content& content = listing_.node(item).content;
-  for (uint64_t position = 0; position < content.size();) {
-    const Content::Run run = content.run_at(position, kDirectStep);
-    position = run.bytes.end();
-    if (run.offset == kNone) {
-      unreadable_[item].add(run.bytes);
-      put_zeros(run.bytes.length, sink);
-      continue;
+  using Kind = ReadAhead::Piece::Kind;
+  report_unreadable(pending_.empty() ? item : static_cast<uint32_t>(pending_.first_tag()));
+  const uint64_t size = listing_.node(item).content.size();
+  for (uint64_t position = 0; position < size;) {
+    const ReadAhead::Piece& piece = ahead_.value().next([this] { advance(0); });
+    if (piece.item != item) throw std::logic_error("a file is copied out of its turn");
+    if (piece.kind == Kind::in_file) {
+      put_from_file(item, piece.run, sink);
+    } else if (piece.kind == Kind::read) {
+      if (piece.unreadable != nullptr) note_unreadable(item, *piece.unreadable);
+      put_bytes(piece.bytes, sink);
+    } else {
+      if (piece.kind == Kind::missing) unreadable_[item].add(piece.run.bytes);
+      put_zeros(piece.run.bytes.length, sink);
     }
-    for (uint64_t done = put_directly(content, run, sink); done < run.bytes.length;) {
-      const Bytes room = take_room(run.bytes.length - done, sink);
-      pending_.push_back({item, run.bytes.start + done, {run.offset + done, room}});
-      done += room.size();
-    }
+    position = piece.run.bytes.end();
   }
 }
 
-// Returns how much of the run went without the buffer.
-uint64_t Copier::put_directly(const Content& content, const Content::Run& run, Sink& sink) {
-  if (run.bytes.length < kWorthACall) return 0;
-  const Device& device = content.device();
-  if (run.bytes.length >= kBufferSize &&
-      device.next_data(run.offset) >= run.offset + run.bytes.length) {
-    put_zeros(run.bytes.length, sink);
-    return run.bytes.length;
+// The kernel copies what it can of a long run. The rest waits in the buffer, to be read together.
+void Copier::put_from_file(uint32_t item, const Content::Run& run, Sink& sink) {
+  const Device& device = listing_.node(item).content.device();
+  const std::optional<FilePlace> source = run.bytes.length < kWorthACall
+                                              ? std::nullopt
+                                              : device.backing({run.offset, run.bytes.length});
+  uint64_t done = 0;
+  if (source) {
+    drain(sink);
+    done = sink.copy_from(*source, run.bytes.length);
+    advance(done);
   }
-  const std::optional<FilePlace> source = device.backing({run.offset, run.bytes.length});
-  if (!source) return 0;
-  drain(sink);
-  const uint64_t copied = sink.copy_from(*source, run.bytes.length);
-  advance(copied);
-  return copied;
+  while (done < run.bytes.length) {
+    const Bytes room = take_room(run.bytes.length - done, sink);
+    pending_.add(item, run.bytes.start + done, device, {run.offset + done, room});
+    done += room.size();
+  }
+}
+
+void Copier::put_bytes(ConstBytes bytes, Sink& sink) {
+  if (bytes.size() >= kWorthACall) {
+    drain(sink);
+    sink.write(bytes);
+    return advance(bytes.size());
+  }
+  while (!bytes.empty()) {
+    const Bytes room = take_room(bytes.size(), sink);
+    store_bytes(room, 0, bytes.first(room.size()));
+    bytes = bytes.subspan(room.size());
+  }
 }
 
 void Copier::put_zeros(uint64_t length, Sink& sink) {
@@ -100,37 +131,13 @@ Bytes Copier::take_room(uint64_t most, Sink& sink) {
   return room;
 }
 
-// They are all on one device.
-void Copier::read_pending(std::span<const Pending> pending) {
-  const Device& device = listing_.node(pending.front().item).content.device();
-  std::vector<ReadRequest> requests;
-  requests.reserve(pending.size());
-  for (const Pending& each : pending) requests.push_back(each.request);
-  std::sort(requests.begin(), requests.end(),
-            [](const ReadRequest& a, const ReadRequest& b) { return a.offset < b.offset; });
-  try {
-    device.read_many(requests);
-  } catch (const ReadError&) {
-    for (const Pending& each : pending) {
-      for (const Range bad : device.read_around_errors(each.request.offset, each.request.into)) {
-        unreadable_[each.item].add({each.position + bad.start - each.request.offset, bad.length});
-      }
-    }
-  }
+void Copier::note_unreadable(uint32_t item, const RangeSet& bytes) {
+  for (const Range range : bytes.ranges()) unreadable_[item].add(range);
 }
 
 void Copier::drain(Sink& sink) {
-  const auto device_of = [&](const Pending& each) {
-    return &listing_.node(each.item).content.device();
-  };
-  for (auto first = pending_.begin(); first != pending_.end();) {
-    const auto last = std::find_if(first, pending_.end(), [&](const Pending& each) {
-      return device_of(each) != device_of(*first);
-    });
-    read_pending({first, last});
-    first = last;
-  }
-  pending_.clear();
+  for (const auto& [item, bytes] : pending_.read())
+    note_unreadable(static_cast<uint32_t>(item), bytes);
   if (used_ == 0) return;
   sink.write(ConstBytes(buffer_).first(used_));
   advance(std::exchange(used_, 0));

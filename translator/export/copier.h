@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 
+#include "translator/export/read_ahead.h"
 #include "translator/host/sink.h"
 #include "translator/view/view.h"
 
@@ -20,21 +21,18 @@ class Copier {
          OnUnreadable on_unreadable = {});
 
   void copy_view(const View& view, Sink& sink);
+
+  // The files that copy_file() is then given, in that order and with none left out.
+  void expect(std::vector<uint32_t> files);
   void copy_file(uint32_t item, Sink& sink);
 
  private:
-  // Part of the buffer that is still to be read. Small reads wait, to be in flight together.
-  struct Pending {
-    uint32_t item;
-    uint64_t position;
-    ReadRequest request;
-  };
-
   void put_file(uint32_t item, Sink& sink);
-  uint64_t put_directly(const Content& content, const Content::Run& run, Sink& sink);
+  void put_from_file(uint32_t item, const Content::Run& run, Sink& sink);
+  void put_bytes(ConstBytes bytes, Sink& sink);
   void put_zeros(uint64_t length, Sink& sink);
   Bytes take_room(uint64_t most, Sink& sink);
-  void read_pending(std::span<const Pending> pending);
+  void note_unreadable(uint32_t item, const RangeSet& bytes);
   void drain(Sink& sink);
   void report_unreadable(uint32_t before_item);
   void advance(uint64_t bytes) { reporter_.progress("copying", done_ += bytes, total_); }
@@ -46,7 +44,8 @@ class Copier {
   uint64_t done_ = 0;
   Buffer buffer_;
   size_t used_ = 0;
-  std::vector<Pending> pending_;
+  ReadBatch pending_;  // parts of the buffer that are still to be read, tagged by item
+  std::optional<ReadAhead> ahead_;
   std::map<uint32_t, RangeSet> unreadable_;
 };
 

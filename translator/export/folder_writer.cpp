@@ -11,26 +11,19 @@
 #include "translator/export/folder_places.h"
 #include "translator/export/recording.h"
 #include "translator/host/storage.h"
+#include "translator/tree/bulk_read.h"
 #include "translator/tree/references.h"
 
 namespace omfs {
 namespace {
 
 // So that a drive is read from its start to its end.
-void sort_by_position(std::vector<uint32_t>& files, const Listing& listing) {
-  std::unordered_map<const Device*, size_t> devices;  // numbered, so that the order is repeatable
-  std::vector<std::tuple<size_t, uint64_t, uint32_t>> positions;
-  positions.reserve(files.size());
-  for (const uint32_t item : files) {
-    const Content& content = listing.node(item).content;
-    const bool empty = content.size() == 0;
-    const size_t device =
-        devices.try_emplace(empty ? nullptr : &content.device(), devices.size()).first->second;
-    positions.emplace_back(device, empty ? 0 : content.run_at(0, 1).offset, item);
-  }
-  std::sort(positions.begin(), positions.end());
-  for (size_t index = 0; index < files.size(); ++index)
-    files[index] = std::get<2>(positions[index]);
+std::vector<uint32_t> by_position(std::span<const uint32_t> files, const Listing& listing) {
+  std::vector<uint32_t> order = order_on_disk(files.size(), [&](size_t index) -> const Content& {
+    return listing.node(files[index]).content;
+  });
+  for (uint32_t& index : order) index = files[index];
+  return order;
 }
 
 class FolderWriter {
@@ -68,8 +61,7 @@ class FolderWriter {
           places_.takes_size_of(item))
         (node.referrer ? referrers : stored).push_back(item);
     }
-    sort_by_position(stored, listing());
-    write_files(stored);
+    write_files(by_position(stored, listing()));
     if (referrers.empty()) return;
     // Only now is every name known.
     const auto path_of = [&](uint32_t item) { return ledger_.path(item); };
@@ -81,6 +73,7 @@ class FolderWriter {
     uint64_t bytes = 0;
     for (const uint32_t item : files) bytes += listing().node(item).content.size();
     Copier copier = copier_for(ledger_, bytes, reporter_);
+    copier.expect({files.begin(), files.end()});
     for (const uint32_t item : files) write_file(item, copier);
   }
 

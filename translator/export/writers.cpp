@@ -1,5 +1,7 @@
 #include "translator/export/writers.h"
 
+#include <numeric>
+
 #include "engine/base/text.h"
 #include "translator/export/archive_writer.h"
 #include "translator/export/folder_writer.h"
@@ -52,7 +54,10 @@ void write_entries(const ExportJob& job, const ListingPtr& listing, const std::s
   write_output(job, most_bytes, [&](Sink& sink) {
     ArchiveWriter writer(format, "", sink, job.output->name());
     Copier copier = copier_for(job.ledger, listing->totals().bytes, job.reporter);
-    for (uint32_t item = 1; item < listing->size(); ++item) {
+    std::vector<uint32_t> items(listing->size() - 1);
+    std::iota(items.begin(), items.end(), 1);
+    copier.expect(items);
+    for (const uint32_t item : items) {
       writer.start_entry(*listing, item, job.request.reading.ownership);
       copy_file_recorded(copier, item, writer, job.ledger);
     }

@@ -52,6 +52,9 @@ void Console::progress(std::string_view activity, uint64_t done, uint64_t total)
     done_at_start_ = done;
     started_ = now;
     next_update_ = now + kUpdateInterval;
+    // At once, since its first step may take long.
+    show(fmt::format("\r{}\033[K", activity));
+    progress_shown_ = true;
   }
   if (now < next_update_) return;
   next_update_ = now + kUpdateInterval;

@@ -116,7 +116,11 @@ class Librarian {
       total += item.content->content.size();
     }
     uint64_t done = 0;
-    for (Sorted* item : untagged) {
+    const auto content_at = [&](size_t index) -> const Content& {
+      return untagged[index]->content->content;
+    };
+    for (const uint32_t index : order_on_disk(untagged.size(), content_at)) {
+      Sorted* item = untagged[index];
       reporter_.progress("reading the tags inside tunes", done, total);
       done += item->content->content.size();
       Tags tags = tags_inside(item->content->content, options_.charset);

@@ -122,6 +122,7 @@ void mount_image(const MountRequest& request, Console& console) {
   if (request.options.remount) return remount(request.folder, request.options);
   Mounted mounted;
   mounted.filesystem = open_filesystem(request, console);
+  console.clear_progress();
   mounted.options = request.options;
   Ownership& ownership = mounted.options.reading.ownership;
   ownership.uid = ownership.uid.value_or(getuid());

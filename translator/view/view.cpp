@@ -1,6 +1,7 @@
 #include "translator/view/view.h"
 
 #include "engine/base/error.h"
+#include "translator/tree/bulk_read.h"
 
 namespace omfs {
 namespace {
@@ -54,22 +55,27 @@ View::Span View::span_at(uint64_t offset, uint64_t most) const {
 }
 
 void View::read(uint64_t offset, Bytes into) const {
-  while (!into.empty()) {
-    const Span span = span_at(offset, into.size());
-    const Bytes part = into.first(span.length);
+  ReadBatch batch;
+  for (size_t done = 0; done < into.size();) {
+    const Span span = span_at(offset + done, into.size() - done);
+    const Bytes part = into.subspan(done, span.length);
     if (span.kind == Kind::file) {
-      try {
-        listing().node(span.item).content.read(span.skip, part);
-      } catch (const ReadError& error) {
-        throw ReadError("/{}: cannot read bytes {}-{} ({})", listing().path(span.item), span.skip,
-                        span.skip + span.length - 1, error.what());
-      }
+      batch.add(done, listing().node(span.item).content, span.skip, part);
     } else {
       fill_bytes(part, 0);
       if (span.kind == Kind::generated) generate(span, part);
     }
-    offset += span.length;
-    into = into.subspan(span.length);
+    done += span.length;
+  }
+  // Asked by itself, the device tells the cause. It does not touch a known bad sector for that.
+  for (const auto& [done, ranges] : batch.read()) {
+    const Span span = span_at(offset + done, into.size() - done);
+    try {
+      listing().node(span.item).content.read(span.skip, into.subspan(done, span.length));
+    } catch (const ReadError& error) {
+      throw ReadError("/{}: cannot read bytes {}-{} ({})", listing().path(span.item), span.skip,
+                      span.skip + span.length - 1, error.what());
+    }
   }
 }
 

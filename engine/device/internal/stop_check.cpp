@@ -23,6 +23,11 @@ StopCheck::StopCheck(std::function<bool()> is_stopping)
 
 StopCheck::~StopCheck() { innermost = outer_; }
 
+std::function<bool()> StopCheck::of_this_thread() {
+  if (innermost != nullptr) return innermost->is_stopping_;
+  return [] { return false; };
+}
+
 bool StopCheck::is_stopping() {
   return is_waiting_to_strike(SIGINT) || is_waiting_to_strike(SIGTERM) ||
          is_waiting_to_strike(SIGHUP) || (innermost != nullptr && innermost->is_stopping_());

@@ -16,6 +16,9 @@ class StopCheck {
   // Also true if SIGINT, SIGTERM or SIGHUP has come, and is blocked for now.
   static bool is_stopping();
 
+  // For a thread that works for this one.
+  static std::function<bool()> of_this_thread();
+
  private:
   std::function<bool()> is_stopping_;
   const StopCheck* outer_;

@@ -238,9 +238,10 @@ test_free_space_is_not_read_and_data_is_read_in_order() {
     while read -r _ _ _ _ offset _ count; do echo $((offset)) $((count)); done >reads
   local bytes
   bytes=$(info continuations.img '.volumes[0].file_bytes')
-  test "$(awk '{sum += $2} END {print sum}' reads)" -lt $((bytes + 500000))
-  # One rising sweep holds all of the data, though the extents are shuffled.
-  test "$(awk '$1 < last {run = 0} {last = $1; run += $2} run > most {most = run} END {print most}' reads)" -ge "$bytes"
+  test "$(awk '{sum += $2} END {print sum}' reads)" -lt $((bytes + 1200000))
+  test "$(awk '$1 + $2 > end {end = $1 + $2} END {print end}' reads)" -lt $((bytes + 500000))
+  # One rising sweep holds the data, though the extents are shuffled. The first 128 KiB were kept.
+  test "$(awk '$1 < last {run = 0} {last = $1; run += $2} run > most {most = run} END {print most}' reads)" -ge $((bytes - 131072))
 }
 
 test_salvage_and_a_lost_superblock() {

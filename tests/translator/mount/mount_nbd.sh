@@ -77,7 +77,7 @@ test_a_signal_ends_the_wait_for_a_stalled_server() {
     echo $server >"$CASE/mount.pid"
     eventually mountpoint -q mnt
     tell_filter p
-    gives 124 timeout 1.5 dd if=mnt/a.txt iflag=direct bs=4K
+    gives 124 timeout 1.5 dd if=mnt/東京.flac iflag=direct bs=4K
     kill $server
     eventually is_gone $server
     grep "told to stop" said
