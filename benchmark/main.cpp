@@ -19,11 +19,12 @@ struct Part {
 };
 
 constexpr std::array kParts{
-    Part{"import", import_large_files}, Part{"export", export_large_files},
-    Part{"clone", clone_a_volume},      Part{"library", import_a_library},
-    Part{"serve", serve_views},         Part{"mount", read_through_the_mount},
-    Part{"small", copy_small_files},    Part{"memory", measure_the_plugins_memory},
-    Part{"scale", scale_to_a_million},
+    Part{"import", import_large_files},   Part{"export", export_large_files},
+    Part{"clone", clone_a_volume},        Part{"library", import_a_library},
+    Part{"serve", serve_views},           Part{"mount", read_through_the_mount},
+    Part{"small", copy_small_files},      Part{"memory", measure_the_plugins_memory},
+    Part{"scale", scale_to_a_million},    Part{"slow", read_a_slow_drive},
+    Part{"model", read_a_modelled_drive},
 };
 
 void require_known(std::set<std::string_view> chosen) {

@@ -14,5 +14,7 @@ void read_through_the_mount(const Table& table);
 void copy_small_files(const Table& table);
 void measure_the_plugins_memory(const Table& table);
 void scale_to_a_million(const Table& table);
+void read_a_slow_drive(const Table& table);
+void read_a_modelled_drive(const Table& table);
 
 }  // namespace omfs::benchmark
