@@ -250,6 +250,16 @@ test_append_finds_the_music_of_a_whole_disk() {
   has_sums got/p1 karma-disk.p1
 }
 
+test_append_knows_an_old_tune_that_cannot_be_measured() {
+  # This sample's tunes hold no audio.
+  sample karma-disk
+  omfs-export -q --library karma-disk.img before/
+  gives 0 omfs-import --library --append --force --exclude=All.m3u8 before karma-disk.img
+  says "0 tunes, 0 playlists and 0 taxi files"
+  omfs-export -q --library karma-disk.img after/
+  diff -r -x var before after
+}
+
 test_append_that_is_killed_leaves_the_library_whole() {
   copies old/A/B/1.mp3 new/C/D/2.mp3
   echo 1.mp3 >old/Old.m3u

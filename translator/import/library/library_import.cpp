@@ -118,13 +118,13 @@ class Shelver {
                        fmt::format("{}: {}, so it is kept as a taxi file", path, reason));
   }
 
-  // Content with no tags is what an import left that was killed.
+  // Content with no tags is what an import left that was killed. An old tune stays one, even if it
+  // is too damaged for us to measure.
   std::optional<uint32_t> find_copy(const Arrival& arrival, const Tags& tags) {
     return copies_.find(*arrival.data, [&](uint32_t fid) {
       const Tags& old = stock_.items().at(fid).tags;
-      return old.values().empty() ||
-             (old.text("type") == tags.text("type") &&
-              (tags.text("type") == "tune" || old.text("title") == tags.text("title")));
+      return old.values().empty() || old.text("type") == "tune" ||
+             (old.text("type") == tags.text("type") && old.text("title") == tags.text("title"));
     });
   }
 
@@ -136,7 +136,6 @@ class Shelver {
     } else {
       tags = Tags("type=taxi\ncodec=taxi");
       tags.set("title", name_in(arrival.path));
-      point_out(arrival.path, outcome);
     }
     if (!arrival.copy_of) outcome.fid = find_copy(arrival, tags).value_or(0);
     if (outcome.fid == 0 || outcome.staged) {
@@ -150,6 +149,7 @@ class Shelver {
       outcome.staged = file;
     }
     const bool was_there = !outcome.staged && !stock_.items().at(outcome.fid).tags.values().empty();
+    if (!was_there && !is_tune) point_out(arrival.path, outcome);
     if (!was_there) stock_.describe(outcome.fid, std::move(tags), outcome.size, arrival.time_ms);
     count(arrival.path, outcome.fid, was_there, is_tune ? totals_.tunes : totals_.taxi_files);
   }
