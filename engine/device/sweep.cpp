@@ -1,34 +1,25 @@
 #include "engine/device/sweep.h"
 
+#include "engine/device/internal/pass.h"
+
 namespace omfs {
 namespace {
 
 constexpr uint64_t kWindow = kMiB;
-constexpr uint64_t kWidestMergedStride = 32 * kKiB;  // beyond it, reading the gaps costs more
 
 }  // namespace
 
 void sweep_sectors(const Device& device, Range range, uint64_t stride, std::string_view activity,
                    Reporter& reporter, const SectorVisitor& visit) {
-  const uint64_t end = std::min(range.end(), round_down(device.size(), kSectorSize));
-  Buffer window;
-  for (uint64_t offset = round_up(range.start, stride); offset < end;) {
-    const uint64_t data = round_up(round_down(device.next_data(offset), kSectorSize), stride);
-    if (data > offset) {
-      offset = data;
-      continue;
-    }
-    const uint64_t start = offset;
-    window.resize(stride > kWidestMergedStride ? kSectorSize : std::min(kWindow, end - start));
-    const bool whole = device.try_read(start, window);
-    while (offset < start + window.size()) {
-      const Bytes sector = Bytes(window).subspan(offset - start, kSectorSize);
-      const uint64_t wanted = whole || device.try_read(offset, sector) ? visit(offset, sector) : 0;
-      if (wanted >= end) return;
+  pass_over(device, {&range, 1}, activity, reporter, [&](const Window& window) {
+    uint64_t offset = round_up(window.fresh.start, stride);
+    while (offset < window.fresh.end()) {
+      const uint64_t wanted = visit(offset, window.from(offset).first(kSectorSize));
+      if (wanted >= range.end()) return range.end();
       offset = std::max(offset + stride, round_up(wanted, stride));
     }
-    reporter.progress(activity, std::min(offset, end), device.size());
-  }
+    return offset;
+  });
 }
 
 bool is_blank(const Device& device, Reporter& reporter) {

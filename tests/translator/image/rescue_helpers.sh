@@ -60,3 +60,16 @@ sums_in() { find "$1" -type f -exec sha256sum {} + | cut -c-64 | sort -u; }
 
 # has_all_of FOLDER: each file of it is somewhere in `out`.
 has_all_of() { same "$(comm -23 <(sums_in "$1") <(sums_in out) | wc -l) missing" "0 missing"; }
+
+# was_read_gently LOG OFFSET BYTES: nbdkit's log has one to three reads of each of these sectors.
+was_read_gently() {
+  python3 - "$@" <<'PYTHON'
+import re, sys
+start, length = map(int, sys.argv[2:])
+found = re.findall(r" Read id=\d+ offset=(\w+) count=(\w+)", open(sys.argv[1]).read())
+reads = [range(int(at, 16), int(at, 16) + int(count, 16)) for at, count in found]
+failing = [read for read in reads if read.start < start + length and start < read.stop]
+most = max(sum(sector in read for read in failing) for sector in range(start, start + length, 512))
+assert 1 <= most <= 3, f"a bad sector was read {most} times"
+PYTHON
+}

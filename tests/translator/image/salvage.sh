@@ -233,14 +233,7 @@ reads_gently() {
   serve "$1-$2" -r --log=null --filter=log --filter=ddrescue file x.img logfile="$PWD/log" \
     ddrescue-mapfile="$PWD/$1.map"
   salvages 1 "$(uri "$1-$2")"
-  python3 - "$1" "$2" <<'PYTHON'
-import re, sys
-start, length = map(int, sys.argv[1:])
-reads = [(int(a, 16), int(b, 16)) for a, b in re.findall(r" Read id=\d+ offset=(\w+) count=(\w+)", open("log").read())]
-failing = [(at, count) for at, count in reads if at < start + length and start < at + count]
-most = max(sum(at <= sector < at + count for at, count in failing) for sector in range(start, start + length, 512))
-assert 1 <= most <= 3, f"a bad sector was read {most} times"
-PYTHON
+  was_read_gently log "$1" "$2"
 }
 
 test_a_bad_sector_is_read_three_times_at_most() {
