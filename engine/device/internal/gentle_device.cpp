@@ -14,23 +14,43 @@ namespace {
 constexpr uint64_t kMostSaved = 8 * kMiB;
 constexpr uint64_t kPage = 4 * kKiB;
 
-// Past the page cache, which fails a whole page for one bad sector and reads ahead into more.
+// Reads a drive past the page cache, which fails a whole page for one bad sector, tries it twice,
+// and reads ahead into more.
 class DirectDevice : public DeviceLayer {
  public:
-  using DeviceLayer::DeviceLayer;
+  DirectDevice(const DevicePtr& drive, UniqueFd direct, uint64_t sector)
+      : DeviceLayer(drive), direct_(name(), std::move(direct), drive->size()), sector_(sector) {}
+
+  std::optional<FilePlace> backing(Range /*range*/) const override { return std::nullopt; }
 
  protected:
-  // Each request is one sector.
   void do_read(std::span<const ReadRequest> requests) const override {
     std::vector<size_t> failed;
+    Buffer room;
     for (size_t index = 0; index < requests.size(); ++index) {
-      alignas(kPage) std::array<uint8_t, kPage> page{};
-      const Bytes sector = Bytes(page).first(requests[index].into.size());
-      if (!inner().try_read(requests[index].offset, sector)) failed.push_back(index);
-      store_bytes(requests[index].into, 0, sector);
+      if (!read_aligned(requests[index], room)) failed.push_back(index);
     }
     throw_if_failed(*this, requests, std::move(failed));
   }
+
+ private:
+  bool read_aligned(const ReadRequest& request, Buffer& room) const {
+    const uint64_t end = round_up(request.range().end(), sector_);
+    for (uint64_t start = round_down(request.offset, sector_); start < end; start += kMiB) {
+      const Range part{start, std::min(kMiB, end - start)};
+      room.resize(std::max(room.size(), part.length + kPage));
+      const auto address = reinterpret_cast<uintptr_t>(room.data());
+      const Bytes aligned = Bytes(room).subspan(round_up(address, kPage) - address, part.length);
+      if (!direct_.try_read(start, aligned)) return false;
+      const Range wanted = intersection(part, request.range());
+      store_bytes(request.into, wanted.start - request.offset,
+                  aligned.subspan(wanted.start - start, wanted.length));
+    }
+    return true;
+  }
+
+  FileDevice direct_;
+  uint64_t sector_;
 };
 
 }  // namespace
@@ -125,9 +145,8 @@ DevicePtr open_gently(const std::string& image, Access access) {
   int sector = 0;
   if (!direct || ioctl(direct.get(), BLKSSZGET, &sector) != 0 || sector > static_cast<int>(kPage))
     return std::make_shared<GentleDevice>(device, device, kSectorSize);
-  return std::make_shared<GentleDevice>(device,
-                                        std::make_shared<DirectDevice>(std::make_shared<FileDevice>(
-                                            image, std::move(direct), device->size())),
+  const DevicePtr uncached = std::make_shared<DirectDevice>(device, std::move(direct), sector);
+  return std::make_shared<GentleDevice>(access == Access::read ? uncached : device, uncached,
                                         sector);
 }
 

@@ -202,9 +202,9 @@ std::vector<Overlay> Layers::overlays_of(const Frame& volume, bool anchored,
   }
   const RangeSet files = filesystems_.empty() ? RangeSet() : file_bytes_of(volume);
   for (const Foreign& foreign : filesystems_) {
-    const bool in_its_way =
-        foreign.bytes.start == volume.offset() || files.covers({foreign.bytes.start, kSectorSize});
-    if (anchored && !in_its_way) continue;
+    // Only a volume that sector 0 still leads to is known to be newer.
+    if (anchored && volume.has_superblock && !files.covers({foreign.bytes.start, kSectorSize}))
+      continue;
     overlays.push_back(overlay_of(foreign));
   }
   return overlays;

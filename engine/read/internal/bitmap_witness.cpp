@@ -1,10 +1,24 @@
 #include "engine/read/internal/bitmap_witness.h"
 
+#include "engine/disk/internal/traces.h"
 #include "engine/format/bitmap.h"
 
 namespace omfs {
+namespace {
+
+bool has_overlaid_bitmap(const Volume& volume) {
+  if (!volume.traces || !volume.geometry.has_bitmap()) return false;
+  const Range bytes = volume.geometry.bytes_of(volume.geometry.bitmap_blocks());
+  const std::vector<Overlay>& overlays = volume.traces->overlays;
+  return std::any_of(overlays.begin(), overlays.end(), [&](const Overlay& overlay) {
+    return overlay.age == Overlay::Age::newer && overlay.bytes.intersects(bytes);
+  });
+}
+
+}  // namespace
 
 BitmapWitness::BitmapWitness(const Volume& volume, const RangeSet& claimed) {
+  if (has_overlaid_bitmap(volume)) return;
   Bitmap bitmap = read_bitmap(volume);
   RangeSet spoken_for;
   for (const Range run : bitmap.marked.ranges()) {

@@ -6,7 +6,7 @@
 namespace omfs {
 
 // A sector of zeros may have been wiped, so it says nothing. A bitmap that leaves out, in any other
-// sector, a block that the tree uses says nothing at all.
+// sector, a block that the tree uses says nothing at all, nor does one under something newer.
 class BitmapWitness {
  public:
   BitmapWitness(const Volume& volume, const RangeSet& claimed);
