@@ -29,8 +29,17 @@ void plugin_memory_row(std::string_view work, std::string_view image) {
              server.peak_mib() <= 64);
 }
 
+// For work that takes seconds.
+void long_row(const Table& table, std::string_view work, std::string_view against, double aim,
+              const Work& ours, const Work& theirs) {
+  Table::ratio_row(work, against, aim, compare(ours, theirs, std::min(table.rounds(), 3)));
+}
+
+// A million files are run once.
 void scale_rows(std::string_view work, const Work& many, const Work& few) {
-  const Comparison result = compare(many, few, 1);
+  few();
+  Comparison result{.ours = many(), .theirs = few(), .ratio = 0};
+  result.ratio = result.ours.seconds / result.theirs.seconds;
   const double memory = result.ours.peak_mib / result.theirs.peak_mib;
   Table::ratio_row(fmt::format("{}, 1,000,000 files: time", work), "100,000", 11, result);
   Table::row(fmt::format("{}, 1,000,000 files: memory", work), "100,000",
@@ -56,9 +65,9 @@ void export_large_files(const Table& table) {
                  writing("omfs-export -q plain.img out.tar"), copy);
   table.time_row("export, swapped", "cp", 1.5, writing("omfs-export -q swapped.img out.tar"), copy);
   run("rm swapped.img; mkdir large; tar -xf large.tar -C large");
-  table.time_row("export to .tar.zst", "tar into zstd -T0", 1.1,
-                 writing("omfs-export -q plain.img out.tar.zst"),
-                 writing("tar -c -C large . | zstd -q -T0 >out.tar.zst"));
+  long_row(table, "export to .tar.zst", "tar into zstd -T0", 1.1,
+           writing("omfs-export -q plain.img out.tar.zst"),
+           writing("tar -c -C large . | zstd -q -T0 >out.tar.zst"));
 }
 
 void clone_a_volume(const Table& table) {
@@ -69,11 +78,14 @@ void clone_a_volume(const Table& table) {
 }
 
 void import_a_library(const Table& table) {
-  make_tunes("music", 5000, 1'000'000);
-  run("tar -c --sort=name --remove-files -f music.tar music");
-  table.time_row("import --library, 5,000 tunes of 1 MB", "the plain import", 1.5,
-                 writing("omfs-import -q --library music.tar out"),
-                 writing("omfs-import -q music.tar out"));
+  for (const uint64_t kilobytes : {1000U, 200U}) {
+    make_tunes("music", 5000, kilobytes * 1000);
+    run("tar -c --sort=name --remove-files -f music.tar music");
+    long_row(table, fmt::format("import --library, 5,000 tunes of {} KB", kilobytes),
+             "the plain import", 1.5, writing("omfs-import -q --library music.tar out"),
+             writing("omfs-import -q music.tar out"));
+    run("rm out music.tar");
+  }
 }
 
 void serve_views(const Table& table) {
