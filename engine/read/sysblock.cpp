@@ -92,31 +92,42 @@ Sysblock read_sysblock(const Volume& volume, uint64_t address, SysblockType type
 
 std::vector<Sysblock> read_inodes(const Volume& volume, std::span<const uint64_t> addresses,
                                   Copies copies) {
+  std::vector<Sysblock> inodes(addresses.size());
+  read_inodes(volume, addresses, copies, inodes);
+  return inodes;
+}
+
+void read_inodes(const Volume& volume, std::span<const uint64_t> addresses, Copies copies,
+                 std::span<Sysblock> inodes) {
   const Geometry& geometry = volume.geometry;
-  const size_t each = copies == Copies::all ? geometry.mirrors : 1;
-  std::vector<Buffer> buffers(addresses.size() * each, Buffer(geometry.sysblock_size));
+  const size_t each = copies == Copies::all ? geometry.mirrors - 1 : 0;
+  std::vector<Buffer> mirrors(addresses.size() * each, Buffer(geometry.sysblock_size));
   std::vector<ReadRequest> requests;
-  requests.reserve(buffers.size());
-  for (size_t i = 0; i < buffers.size(); ++i)
-    requests.push_back({geometry.offset_of(addresses[i / each] + i % each), buffers[i]});
+  requests.reserve(addresses.size() + mirrors.size());
+  for (size_t i = 0; i < addresses.size(); ++i) {
+    inodes[i].bytes.resize(geometry.sysblock_size);
+    requests.push_back({geometry.offset_of(addresses[i]), inodes[i].bytes});
+    for (size_t mirror = 0; mirror < each; ++mirror)
+      requests.push_back(
+          {geometry.offset_of(addresses[i] + 1 + mirror), mirrors[i * each + mirror]});
+  }
   bool all_read = true;
   try {
     volume.device->read_many(requests);
   } catch (const ReadError&) {
     all_read = false;
   }
-  std::vector<Sysblock> inodes(addresses.size());
   for (size_t i = 0; i < addresses.size(); ++i) {
-    const std::span<Buffer> own = std::span(buffers).subspan(i * each, each);
-    if (all_read && std::equal(own.begin() + 1, own.end(), own.begin()) &&
-        judge_copy(geometry, own[0], addresses[i], SysblockType::inode) == Soundness::good) {
-      inodes[i].bytes = std::move(own[0]);
-      inodes[i].soundness = Soundness::good;
+    Buffer& first = inodes[i].bytes;
+    const std::span<Buffer> own = std::span(mirrors).subspan(i * each, each);
+    if (all_read &&
+        std::all_of(own.begin(), own.end(), [&](const Buffer& copy) { return copy == first; }) &&
+        judge_copy(geometry, first, addresses[i], SysblockType::inode) == Soundness::good) {
+      inodes[i] = {std::move(first), Soundness::good, 0, std::nullopt, false};
     } else {
       inodes[i] = read_sysblock(volume, addresses[i], SysblockType::inode, copies);
     }
   }
-  return inodes;
 }
 
 std::optional<Finding> copy_finding(const Sysblock& sysblock, uint64_t address, uint32_t entry) {

@@ -40,6 +40,10 @@ Sysblock read_sysblock(const Volume& volume, uint64_t address, SysblockType type
 std::vector<Sysblock> read_inodes(const Volume& volume, std::span<const uint64_t> addresses,
                                   Copies copies);
 
+// The same into the first of `inodes`, whose memory it uses again.
+void read_inodes(const Volume& volume, std::span<const uint64_t> addresses, Copies copies,
+                 std::span<Sysblock> inodes);
+
 // What is wrong with the copies of a usable sysblock, if anything.
 std::optional<Finding> copy_finding(const Sysblock& sysblock, uint64_t address, uint32_t entry);
 

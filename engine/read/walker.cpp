@@ -118,8 +118,9 @@ class Walker {
     std::vector<uint64_t> addresses;
     addresses.reserve(links.size());
     for (const Link& link : links) addresses.push_back(link.address);
-    const std::vector<Sysblock> inodes = read_inodes(volume_, addresses, loader_.copies());
-    for (size_t i = 0; i < links.size(); ++i) arrive(links[i], inodes[i], false);
+    inodes_.resize(std::max(inodes_.size(), links.size()));
+    read_inodes(volume_, addresses, loader_.copies(), inodes_);
+    for (size_t i = 0; i < links.size(); ++i) arrive(links[i], inodes_[i], false);
   }
 
   void follow(const Link& link) {
@@ -214,6 +215,7 @@ class Walker {
   bool resumed_ = false;
   uint64_t position_ = 0;
   Stride stride_;
+  std::vector<Sysblock> inodes_;  // of the last step, kept for their memory
   Queue ahead_;
   Queue behind_;               // for the next sweep
   std::vector<Link> doubted_;  // to inodes that name another parent
