@@ -91,8 +91,8 @@ std::optional<SourceEntry> ArchiveReader::next() {
   return entry;
 }
 
-std::string ArchiveReader::decode(std::string text) const {
-  return charset_ ? charset_->to_utf8(text) : std::move(text);
+std::string ArchiveReader::decode(const char* text) const {
+  return charset_ ? charset_->to_utf8(text) : text;
 }
 
 SourceEntry ArchiveReader::describe_entry() const {

@@ -52,7 +52,7 @@ class ArchiveReader : public Source {
 
   bool normalises_names() const { return charset_ || format_.recodes_names; }
   uint64_t stated_size() const;
-  std::string decode(std::string text) const;
+  std::string decode(const char* text) const;
   void show_progress(std::optional<uint64_t> position = std::nullopt) const;
   void report(Severity severity, std::string_view text) const;
 

@@ -74,7 +74,7 @@ class TarReader : public ArchiveReader {
     const bool is_typeless =
         archive_entry_filetype(entry_) == 0 && entry.kind == SourceEntry::Kind::file;
     if (!continued_ && !is_typeless) return;
-    if (continued_) entry.path = decode(*continued_);
+    if (continued_) entry.path = decode(continued_->c_str());
     continued_.reset();
     entry.kind = SourceEntry::Kind::other;
     entry.detail = fmt::format(
@@ -143,7 +143,7 @@ class TarReader : public ArchiveReader {
   SourceEntry describe_plain() {
     SourceEntry entry;
     entry.kind = plain_->is_folder ? SourceEntry::Kind::folder : SourceEntry::Kind::file;
-    entry.path = decode(std::move(plain_->path));
+    entry.path = decode(plain_->path.c_str());
     entry.time_ms = plain_->seconds * 1000;
     entry.has_data = !plain_->data.empty();
     entry.name_normalised = normalises_names();
