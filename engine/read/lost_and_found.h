@@ -7,6 +7,8 @@ namespace omfs {
 
 inline constexpr std::string_view kLostAndFound = "lost+found";
 inline constexpr std::string_view kStandInPrefix = "folder-";  // and the lost folder's address
+inline constexpr std::string_view kCarvedPrefix = "blocks-";   // and the piece's first block
+inline constexpr std::string_view kOlderVolumePrefix = "volume-at-";  // and its first byte
 
 class LostAndFound {
  public:

@@ -260,7 +260,7 @@ class Recovery {
     for (const Piece& piece : pieces) {
       if (piece.held != held || catalog_.claimed.intersects({piece.blocks.start, 1})) continue;
       Entry entry;
-      entry.name = fmt::format("blocks-{}{}", piece.blocks.start, piece.ending);
+      entry.name = fmt::format("{}{}{}", kCarvedPrefix, piece.blocks.start, piece.ending);
       entry.parent = lost_and_found_.top();
       entry.time_ms = catalog_.entries[0].time_ms;
       entry.size = geometry_.offset_of(piece.blocks.length);

@@ -8,7 +8,7 @@ namespace omfs {
 
 NodePtr with_older_volume(const NodePtr& root, const NodePtr& older, uint64_t offset) {
   auto volume = std::make_shared<Node>(*older);
-  volume->name = fmt::format("volume-at-{}", offset);
+  volume->name = fmt::format("{}{}", kOlderVolumePrefix, offset);
   volume->notes.push_back(
       {Severity::warning,
        fmt::format("is an older volume, which a search found at byte {}", offset)});

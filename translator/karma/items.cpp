@@ -6,8 +6,6 @@
 namespace omfs {
 namespace {
 
-constexpr std::string_view kOlderVolumePrefix = "volume-at-";
-constexpr std::string_view kCarvedPrefix = "blocks-";
 constexpr uint32_t kGroupStep = 0x1000;
 constexpr size_t kMostVersionsCompared = 256;
 

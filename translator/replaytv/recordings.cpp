@@ -16,7 +16,6 @@ namespace {
 constexpr std::string_view kUnsortedFolder = "Unsorted";
 
 // Salvage puts a volume that an earlier format left into lost+found under such a name.
-constexpr std::string_view kOlderVolumePrefix = "volume-at-";
 
 template <typename Test>
 bool holds_file(const Node& node, const Test& test) {
