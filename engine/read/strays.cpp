@@ -49,11 +49,7 @@ class Recovery {
     const RangeSet marks = ownerless_marks();
     const std::vector<Piece> pieces = carve(*traces_, widest_, catalog_.claimed, marks);
     for (const Piece& piece : pieces) {
-      if (piece.extends_a_file) {
-        extended_.add({piece.blocks.start, 1});
-      } else {
-        carved_.add(piece.blocks);
-      }
+      (piece.extends_a_file ? extended_ : carved_).add(piece.blocks);
     }
     if (search_ != Search::cut_off) add_pieces(pieces, true);
     place_all(Standing::undecided);
@@ -293,7 +289,7 @@ class Recovery {
   uint32_t folders_seen_ = 0;
   std::unordered_set<uint64_t> visited_;
   RangeSet carved_;
-  RangeSet extended_;  // the first block of each piece that extends a file
+  RangeSet extended_;  // the pieces that extend a file, which `carved_` leaves out
 };
 
 }  // namespace

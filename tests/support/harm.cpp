@@ -23,7 +23,10 @@ class Years {
     }
     if (happens(3))
       disk_.image = image_of(disk_.image->bytes().first(kMiB / 4 + sectors(5 * kMiB)));
-    if (!harm_.zeroed.intersects(boot_) && !harm_.bad.intersects(boot_)) harm_.unexplained = {};
+    if (std::any_of(marks_.begin(), marks_.end(), [&](Range mark) {
+          return !harm_.zeroed.intersects(mark) && !harm_.bad.intersects(mark);
+        }))
+      harm_.unexplained = {};
     return std::move(harm_);
   }
 
@@ -68,6 +71,9 @@ class Years {
       if (place.start != 0) write_table(place);
     }
     use_volume(disk_, place, format, one_in(4), one_in(2) ? 0 : 15, random_);
+    harm_.unexplained.add(place);
+    for (uint64_t block = 1; block < 5; ++block)
+      marks_.push_back({place.start + block * format.block_size, kSectorSize});
   }
 
   // A FAT boot sector, and tables wherever that system likes them.
@@ -80,7 +86,7 @@ class Years {
       disk_.image->write(run.start, Buffer(run.length, 0xF6));
       harm_.unexplained.add(run);
     }
-    boot_ = {place.start, kSectorSize};
+    marks_ = {{place.start, kSectorSize}};
     const Bytes boot = disk_.image->bytes().subspan(place.start, kSectorSize);
     fill_bytes(boot, 0);
     store_le<uint16_t>(boot, 11, kSectorSize);
@@ -92,7 +98,7 @@ class Years {
   UsedDisk& disk_;
   Random& random_;
   Harm harm_;
-  Range boot_;
+  std::vector<Range> marks_;  // by which a later format can be known
 };
 
 }  // namespace

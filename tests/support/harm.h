@@ -25,7 +25,7 @@ class FailingDevice : public DeviceLayer {
 struct Harm {
   RangeSet zeroed;  // with no map to say so
   RangeSet bad;
-  RangeSet unexplained;  // written by another system, whose boot sector is gone as well
+  RangeSet unexplained;  // under a later format, whose own first sectors are gone as well
 };
 
 // `kind` is an index of kHarms.

@@ -16,6 +16,12 @@ bool spans(const Frame& frame, uint64_t offset) {
   return offset >= frame.offset() && (frame.stated_blocks == 0 || offset < frame.bytes().end());
 }
 
+// Up to the end of the bitmap, where every known format puts it.
+Range head_of(const Frame& frame) {
+  const uint64_t blocks = 1 + 2 * uint64_t{frame.mirrors};
+  return {frame.offset(), blocks * frame.block_size + divide_up(frame.stated_blocks, 8)};
+}
+
 void sort_unique(std::vector<uint64_t>& addresses) {
   std::sort(addresses.begin(), addresses.end());
   addresses.erase(std::unique(addresses.begin(), addresses.end()), addresses.end());
@@ -78,6 +84,7 @@ class Tracer {
   void add_claims() {
     for (const Frame* other : volumes_) {
       const bool is_earlier = std::count(earlier_.begin(), earlier_.end(), other) != 0;
+      if (is_earlier) traces_.taken.add(blocks_of(head_of(*other)));
       for (const FileRun& run : other->runs) {
         if (has_on_its_grid(volume_, {run.blocks, other->order, ""}))
           traces_.extents.push_back(blocks_of(run.blocks));
