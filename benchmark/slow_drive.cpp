@@ -59,7 +59,7 @@ void delayed_rows(const Table& table) {
         fmt::format("nbdkit -U - {} $drive view={} --run 'nbdcopy $uri out' 2>out.log", plugin,
                     view));
   }
-  row("for comparison, nbdcopy through nbdkit's own nbd plugin", 1.5,
+  row("for scale, nbdcopy through nbdkit's own nbd plugin", 1.5,
       "nbdkit -r -U - nbd uri=$drive shared=true --run 'nbdcopy $uri out'");
   run("rm -rf out out.*");
 }

@@ -9,16 +9,6 @@ namespace {
 constexpr uint64_t kBufferSize = 512 * kKiB;
 constexpr uint64_t kWorthACall = 128 * kKiB;  // smaller runs are merged in the buffer
 
-std::vector<uint32_t> files_of(const View& view) {
-  std::vector<uint32_t> files;
-  for (uint64_t offset = 0; offset < view.size();) {
-    const View::Span span = view.span_at(offset, kNone);
-    if (span.kind == View::Kind::file) files.push_back(span.item);
-    offset += span.length;
-  }
-  return files;
-}
-
 }  // namespace
 
 Copier::Copier(const Listing& listing, uint64_t total, Reporter& reporter,
@@ -30,7 +20,7 @@ Copier::Copier(const Listing& listing, uint64_t total, Reporter& reporter,
       buffer_(kBufferSize) {}
 
 void Copier::copy_view(const View& view, Sink& sink) {
-  expect(files_of(view));
+  expect(view.files());
   for (uint64_t offset = 0; offset < view.size();) {
     View::Span span = view.span_at(offset, kNone);
     if (span.kind == View::Kind::file) {

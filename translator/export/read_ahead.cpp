@@ -1,5 +1,7 @@
 #include "translator/export/read_ahead.h"
 
+#include <sys/resource.h>
+
 #include "engine/device/internal/scheduled_device.h"
 
 namespace omfs {
@@ -61,15 +63,22 @@ ReadAhead::Piece::Kind ReadAhead::kind_of(const Device& device, const Content::R
   const Range range{run.offset, run.bytes.length};
   if (range.length >= kShortestHole && device.next_data(range.start) >= range.end())
     return Piece::Kind::hole;
-  const std::optional<FilePlace> place = device.backing(range);
-  if (place && place->fd != is_regular_.first) {
-    FileStatus status{};
-    is_regular_ = {place->fd, fstat(place->fd, &status) == 0 && S_ISREG(status.st_mode)};
-  }
-  return place && is_regular_.second ? Piece::Kind::in_file : Piece::Kind::read;
+  return device.backing(range) ? Piece::Kind::in_file : Piece::Kind::read;
+}
+
+// Until this thread sleeps, all that it reads is in memory, and announcing it would only cost time.
+bool ReadAhead::has_slept_lately() {
+  constexpr int kWindowsAfterASleep = 8;
+  rusage usage{};
+  getrusage(RUSAGE_THREAD, &usage);
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-union-access): as the C library declares it
+  const int64_t sleeps = usage.ru_nvcsw;
+  windows_awake_ = std::exchange(sleeps_, sleeps) == sleeps ? windows_awake_ + 1 : 0;
+  return windows_awake_ < kWindowsAfterASleep;
 }
 
 void ReadAhead::fill(Window& window) {
+  const bool announces = has_slept_lately();
   window.pieces.clear();
   Announcer announcer;
   for (uint64_t used = 0;
@@ -89,7 +98,7 @@ void ReadAhead::fill(Window& window) {
       window.buffer.resize(std::max(window.buffer.size(), used + run.bytes.length));
       room = Bytes(window.buffer).subspan(used, run.bytes.length);
       window.batch.add(window.pieces.size(), position_, content.device(), {run.offset, room});
-    } else if (kind == Piece::Kind::in_file && run.bytes.length <= kLongestAnnounced) {
+    } else if (announces && kind == Piece::Kind::in_file && run.bytes.length <= kLongestAnnounced) {
       announcer.add(content.device(), {run.offset, run.bytes.length});
     }
     if (kind == Piece::Kind::read || kind == Piece::Kind::in_file) used += run.bytes.length;

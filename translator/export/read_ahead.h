@@ -48,7 +48,8 @@ class ReadAhead {
     std::future<ReadBatch::Unreadable> reading;  // last, so that it is waited for first
   };
 
-  Piece::Kind kind_of(const Device& device, const Content::Run& run);
+  static Piece::Kind kind_of(const Device& device, const Content::Run& run);
+  bool has_slept_lately();
   void fill(Window& window);
 
   const Listing& listing_;
@@ -56,11 +57,12 @@ class ReadAhead {
   size_t file_ = 0;  // the first that is not wholly in a window
   uint64_t position_ = 0;
   uint64_t window_bytes_ = kMiB;  // small at first, so that the writing starts soon
+  int64_t sleeps_ = 0;
+  int64_t windows_awake_ = 0;
   Relay relay_;
   std::array<Window, 2> windows_;
   size_t current_ = 0;
   size_t handed_out_ = 0;
-  std::pair<int, bool> is_regular_{-1, false};  // the last descriptor that was looked at
 };
 
 }  // namespace omfs

@@ -54,6 +54,14 @@ View::Span View::span_at(uint64_t offset, uint64_t most) const {
           std::min(most, own_end - offset)};
 }
 
+std::vector<uint32_t> View::files() const {
+  std::vector<uint32_t> items;
+  for (const Region& region : regions_) {
+    if (region.kind == Kind::file) items.push_back(region.item);
+  }
+  return items;
+}
+
 void View::read(uint64_t offset, Bytes into) const {
   ReadBatch batch;
   for (size_t done = 0; done < into.size();) {

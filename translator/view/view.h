@@ -33,6 +33,9 @@ class View {
   // From `offset` to the end of its region, or for `most` bytes.
   Span span_at(uint64_t offset, uint64_t most) const;
 
+  // The items whose bytes it holds, in its order.
+  std::vector<uint32_t> files() const;
+
   // Fills every byte, or throws a ReadError that names the file.
   void read(uint64_t offset, Bytes into) const;
 

@@ -10,9 +10,8 @@
 namespace omfs {
 namespace {
 
-// An old drive reads this much in little more than the time of a seek, and what lies in the gap
-// often saves another.
-constexpr uint64_t kWidestGap = 448 * kKiB;
+// An old drive reads this much in the time of one seek.
+constexpr uint64_t kWidestGap = 256 * kKiB;
 
 // Small requests of one length are for sysblocks. A small file lies right after its own, and then
 // comes the next.

@@ -136,7 +136,7 @@ TEST_F(Scheduler, TheWalkLeavesNoSmallFileToSeekFor) {
     attach(build_image(model, options, 16 * kMiB));
     Log log;
     const NodePtr root = open_tree(device, {}, log).root;
-    EXPECT_LE(drive->reads.size(), 25U);
+    EXPECT_LE(drive->reads.size(), 35U);
     drive->reads.clear();
     for (const NodePtr& file : root->children) {
       if (!file->name.ends_with('1')) continue;

@@ -72,3 +72,11 @@ test_progress_names_each_phase_and_leaves_nothing() {
     same "$command: $(printed | grep -acP '\r[^\r]+\x1b\[K(?!\r)')" "$command: 0"
   done
 }
+
+test_an_image_file_is_announced_to_the_kernel_and_copied_by_it() {
+  make_tree
+  omfs-import -q in x.img
+  strace -f -o calls -e trace=fadvise64,copy_file_range omfs-export -q x.img out/
+  diff -r in out
+  same "$(grep -o 'WILLNEED\|copy_file_range' calls | uniq | xargs)" "WILLNEED copy_file_range"
+}
