@@ -150,6 +150,7 @@ void scale_to_a_million(const Table& /*table*/) {
   const auto serve = [](std::string_view name) {
     return writing(fmt::format("nbdkit -U - {}.img --run true", plugin_on(name)));
   };
+  import("many")();  // a virtual machine is slow to give memory for the first time
   scale_rows("import", import("many"), import("few"));
   scale_rows("export", writing("omfs-export -q many.img out.tar"),
              writing("omfs-export -q few.img out.tar"));
