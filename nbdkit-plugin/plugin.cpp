@@ -37,8 +37,10 @@ int guarded(const Work& work) noexcept {
 
 // nbdkit waits for every request before it stops, and tells a plugin only by cutting a sleep short.
 // On a client's own thread that also happens when the client leaves.
-bool is_shutting_down() {
+bool is_shutting_down() try {
   return std::async(std::launch::async, [] { return nbdkit_nanosleep(0, 1) != 0; }).get();
+} catch (const std::system_error&) {
+  return false;  // no thread could be started; reads are in flight, so nothing may be thrown
 }
 
 void load() { server = new Server; }

@@ -86,7 +86,10 @@ void FileDevice::flush() {
 uint64_t FileDevice::next_data(uint64_t offset) const {
   const off_t data = lseek(fd_.get(), static_cast<off_t>(offset), SEEK_DATA);
   if (data >= 0) return static_cast<uint64_t>(data);
-  return errno == ENXIO ? std::max(offset, size_) : offset;
+  if (errno != ENXIO) return offset;
+  // What a file has lost since it was opened is no hole.
+  const off_t end = growing_ ? -1 : lseek(fd_.get(), 0, SEEK_END);
+  return std::max(offset, std::min(size_, static_cast<uint64_t>(end)));
 }
 
 std::optional<FilePlace> FileDevice::backing(Range range) const {

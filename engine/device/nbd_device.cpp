@@ -25,13 +25,22 @@ uint64_t block_limit(const NbdConnection& connection, int which, uint64_t otherw
   return stated > 0 ? static_cast<uint64_t>(stated) : otherwise;
 }
 
-// Adds the zeros at the start of a block-status reply to the uint64_t at `total`.
+// Stores the zeros at the start of a block-status reply in the uint64_t at `total`.
 // NOLINTBEGIN(readability-non-const-parameter): libnbd fixes the signature
-int count_leading_zeros(void* total, const char* /*context*/, uint64_t /*offset*/,
-                        uint32_t* entries, size_t count, int* /*error*/) {
-  for (size_t i = 0; i + 1 < count && (entries[i + 1] & LIBNBD_STATE_ZERO) != 0; i += 2) {
-    *static_cast<uint64_t*>(total) += entries[i];
-  }
+int count_leading_zeros(void* total, const char* context, uint64_t /*offset*/, uint32_t* entries,
+                        size_t count, int* /*error*/) {
+  if (std::string_view(context) != LIBNBD_CONTEXT_BASE_ALLOCATION) return 0;
+  uint64_t zeros = 0;
+  for (size_t i = 0; i + 1 < count && (entries[i + 1] & LIBNBD_STATE_ZERO) != 0; i += 2)
+    zeros += entries[i];
+  *static_cast<uint64_t*>(total) = zeros;
+  return 0;
+}
+
+// Adds a chunk of a read's reply to the RangeSet at `arrived`. libnbd only sums their lengths.
+int note_chunk(void* arrived, const void* /*bytes*/, size_t count, uint64_t offset,
+               unsigned /*status*/, int* /*error*/) {
+  static_cast<RangeSet*>(arrived)->add({offset, count});
   return 0;
 }
 
@@ -80,7 +89,7 @@ class NbdDevice : public GranularDevice {
 
   void flush() override {
     finish_writes(0);
-    if (write_error_ == 0 && nbd_can_flush(handle()) == 1)
+    if (write_error_ == 0 && nbd_can_flush(handle()) != 0)
       write_error_ = run([](nbd_handle* nbd) { return nbd_aio_flush(nbd, kNoCallback, 0); });
     check_writes();
   }
@@ -104,9 +113,10 @@ class NbdDevice : public GranularDevice {
   void read_units(std::span<const ReadRequest> requests) const override {
     for (const ReadRequest& request : requests) settle(request.range());
     struct Part {
-      NbdConnection::Cookie cookie;
       size_t request;
-      uint64_t offset;
+      Range range;
+      NbdConnection::Cookie cookie = 0;
+      RangeSet arrived = {};
     };
     std::deque<Part> started;
     std::vector<size_t> failed;
@@ -116,10 +126,11 @@ class NbdDevice : public GranularDevice {
     const auto finish_down_to = [&](size_t count) {
       for (; started.size() > count; started.pop_front()) {
         const Part& part = started.front();
-        const int result = connection_->finish(part.cookie);
+        int result = connection_->finish(part.cookie);
+        if (result == 0 && !part.arrived.covers(part.range)) result = EPROTO;
         if (result == 0) continue;
         if (failed.empty()) {
-          message = fmt::format("{}: cannot read near byte {}: {}", name(), part.offset,
+          message = fmt::format("{}: cannot read near byte {}: {}", name(), part.range.start,
                                 describe_errno(result));
         }
         if (error != ESHUTDOWN) error = result;
@@ -129,13 +140,13 @@ class NbdDevice : public GranularDevice {
     for (size_t index = 0; index < requests.size(); ++index) {
       const ReadRequest& request = requests[index];
       for (uint64_t done = 0; done < request.into.size(); done += read_bytes_) {
-        const Bytes part =
+        const Bytes into =
             request.into.subspan(done, std::min(read_bytes_, request.into.size() - done));
-        const NbdConnection::Cookie cookie = connection_->start([&](nbd_handle* nbd) {
-          return nbd_aio_pread(nbd, part.data(), part.size(), request.offset + done, kNoCallback,
-                               0);
+        Part& part = started.emplace_back(Part{index, {request.offset + done, into.size()}});
+        part.cookie = connection_->start([&](nbd_handle* nbd) {
+          return nbd_aio_pread_structured(nbd, into.data(), into.size(), part.range.start,
+                                          {note_chunk, &part.arrived, nullptr}, kNoCallback, 0);
         });
-        started.push_back({cookie, index, request.offset + done});
         finish_down_to(kInFlight);
       }
     }

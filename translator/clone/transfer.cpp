@@ -53,11 +53,12 @@ void Transfer::run(std::vector<Move> moves) {
 uint64_t Transfer::copy_directly(const Move& move) {
   if (move.to.length < kWorthACall || options_.keeps_sums) return 0;
   const Range from{move.from, move.to.length};
-  if (move.source->next_data(from.start) >= from.end()) {
+  const std::optional<FilePlace> source = move.source->backing(from);
+  // Only a file's hole is surely zeros. A server may fail to read what it calls one.
+  if (source && move.source->next_data(from.start) >= from.end()) {
     write_zeros(move);
     return from.length;
   }
-  const std::optional<FilePlace> source = move.source->backing(from);
   const std::optional<FilePlace> target = source ? move.target->backing(move.to) : std::nullopt;
   if (!source || !target) return 0;
   drain();

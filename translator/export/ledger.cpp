@@ -20,7 +20,10 @@ void Ledger::list(ListingPtr listing) {
 }
 
 void Ledger::note_unreadable(uint32_t item, std::vector<Range> ranges) {
-  unreadable_[item] = std::move(ranges);
+  RangeSet all;
+  for (const Range range : unreadable_[item]) ranges.push_back(range);
+  for (const Range range : ranges) all.add(range);
+  unreadable_[item] = all.ranges();
 }
 
 const std::string& Ledger::name(uint32_t item) const {

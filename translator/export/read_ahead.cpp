@@ -61,9 +61,11 @@ const ReadAhead::Piece& ReadAhead::next(const std::function<void()>& tick) {
 ReadAhead::Piece::Kind ReadAhead::kind_of(const Device& device, const Content::Run& run) {
   if (run.offset == kNone) return Piece::Kind::missing;
   const Range range{run.offset, run.bytes.length};
-  if (range.length >= kShortestHole && device.next_data(range.start) >= range.end())
-    return Piece::Kind::hole;
-  return device.backing(range) ? Piece::Kind::in_file : Piece::Kind::read;
+  // Only a file's hole is surely zeros. A server may fail to read what it calls one.
+  if (!device.backing(range)) return Piece::Kind::read;
+  return range.length >= kShortestHole && device.next_data(range.start) >= range.end()
+             ? Piece::Kind::hole
+             : Piece::Kind::in_file;
 }
 
 // Until this thread sleeps, all that it reads is in memory, and announcing it would only cost time.

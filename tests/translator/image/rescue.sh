@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # Damaged images, through the commands.
 
+# shellcheck source=tests/translator/image/rescue_helpers.sh
+source "$SOURCE/tests/translator/image/rescue_helpers.sh"
+
 test_the_samples_are_clean() {
   for name in music continuations karma-disk replaytv-disk; do
     sample $name
@@ -105,4 +108,31 @@ test_an_image_that_is_cut_short() {
   cp x.img before.img
   gives 4 fsck.omfs -y x.img
   cmp x.img before.img
+}
+
+test_a_servers_hole_that_cannot_be_read_is_named() {
+  noise in/big $((6 << 20))
+  omfs-import -q --size=8M in x.img
+  local gap=($(($(data_at x.img in/big) + 8192)) $((5 << 20)))
+  map_with_gap x.img "${gap[@]}" >map
+  fallocate --punch-hole --offset "${gap[0]}" --length "${gap[1]}" x.img
+  serve sparse -r --log=null --filter=ddrescue file x.img ddrescue-mapfile=map
+  gives 1 omfs-export "$(uri sparse)" x.tar
+  says "/big: bytes 8192-5251071 are unreadable"
+  gives 1 omfs-clone --size=8M "$(uri sparse)" clone.img
+  says "/big: bytes 8192-5251071 are unreadable"
+}
+
+test_an_image_that_shrinks_gives_no_silent_zeros() {
+  mkdir in
+  for name in {10..49}; do head -c 1M /dev/zero | tr '\0' x >in/"$name"; done
+  omfs-import -q in x.img
+  mkfifo pipe
+  { head -c 100000 && truncate -s 30M x.img && cat; } <pipe >x.tar &
+  gives 1 omfs-export --format=tar x.img pipe
+  wait $!
+  mkdir out
+  tar -xf x.tar -C out
+  for name in {10..49}; do cmp -s in/"$name" out/"$name" || says "/$name: bytes"; done
+  says "/49: bytes 0-1048575 are unreadable"
 }
