@@ -60,6 +60,7 @@ class Recovery {
     add_pieces(carve(*traces_, widest_, catalog_.claimed, marks), false);
     report_deleted(catalog_, geometry_, *traces_, carved_);
     report_leftovers(loader_, *traces_);
+    report_unknown_data(loader_, *traces_);
   }
 
  private:

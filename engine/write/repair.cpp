@@ -60,20 +60,20 @@ std::string obstacle_to_repair(const Catalog& catalog) {
            "--salvage";
   if (catalog.has(Fault::partition))
     return "the volume runs past its partition; correct the partition table first";
-  if (catalog.has(Fault::overlaid) || catalog.has(Fault::doubtful_start))
+  if (catalog.has(Fault::overlaid) || catalog.has(Fault::overwritten) ||
+      catalog.has(Fault::doubtful_start))
     return "its place is not surely its own, so a write could harm something else; copy the files "
            "out with omfs-export --salvage";
   if (catalog.read_failed)
     return "some of its metadata cannot be read; get it with ddrescue and repair the copy, or copy "
            "the files out with omfs-export --salvage";
-  const auto concerns_data = [](const Finding& finding) {
-    return finding.fault == Fault::unrescued || finding.fault == Fault::overwritten;
+  const auto is_unrescued = [](const Finding& finding) {
+    return finding.fault == Fault::unrescued;
   };
-  if (catalog.findings.empty() ||
-      !std::all_of(catalog.findings.begin(), catalog.findings.end(), concerns_data))
-    return {};
-  return catalog.has(Fault::unrescued) ? "only ddrescue can get the missing bytes"
-                                       : "nothing brings overwritten bytes back";
+  if (catalog.has(Fault::unrescued) &&
+      std::all_of(catalog.findings.begin(), catalog.findings.end(), is_unrescued))
+    return "only ddrescue can get the missing bytes";
+  return {};
 }
 
 bool repair_takes_room(const Volume& volume, const Catalog& catalog) {

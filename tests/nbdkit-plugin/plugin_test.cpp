@@ -132,7 +132,7 @@ TEST_F(Plugin, FatMeansExfatWhenAFileDoesNotFit) {
 TEST_F(Plugin, OnlyReadsThatTouchAGapFail) {
   scratch.run(
       "mkdir in; seq 9999 >in/a; omfs-import --size=1M in a.img; printf '0 +\\n0 0x11000 "
-      "+\\n0x11000 0x200 -\\n0x11200 0x100000 +\\n' >map");
+      "+\\n0x11000 0x200 -\\n0x11200 0xEEE00 +\\n' >map");
   const Server server(scratch, "a.img mapfile=map");
   EXPECT_THAT(scratch.run("cat log"), HasSubstr("/a: bytes 4096-4607 are unreadable"));
   for (const auto& [name, start] : {std::pair("/a", 0U), std::pair("tar", 512U)}) {

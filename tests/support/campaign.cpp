@@ -93,7 +93,7 @@ class Trial {
   void run() {
     const auto failing = std::make_shared<FailingDevice>(disk_.image, harm_.bad);
     files_ = salvage(std::make_shared<GentleDevice>(failing, failing, kSectorSize), log_);
-    outcome_.said = log_.text;
+    outcome_.said = harm_.story + "\n" + log_.text;
     if (failing->most_reads_of_a_bad_sector() > 3) fail("a bad sector was read too often");
     for (const Version& version : disk_.versions) look_for(version);
     for (const Returned& file : files_) {

@@ -27,10 +27,16 @@ class Years {
           return !harm_.zeroed.intersects(mark) && !harm_.bad.intersects(mark);
         }))
       harm_.unexplained = {};
+    for (const Range run : harm_.zeroed.ranges()) tell("zeroed", run);
+    for (const Range run : harm_.bad.ranges()) tell("bad", run);
     return std::move(harm_);
   }
 
  private:
+  void tell(std::string_view what, Range run) {
+    harm_.story += fmt::format("{}: {} bytes at {}\n", what, run.length, run.start);
+  }
+
   bool one_in(uint64_t count) { return random_.below(count) == 0; }
   uint64_t sectors(uint64_t most) { return (1 + random_.below(most / kSectorSize)) * kSectorSize; }
 
@@ -71,6 +77,7 @@ class Years {
       if (place.start != 0) write_table(place);
     }
     use_volume(disk_, place, format, one_in(4), one_in(2) ? 0 : 15, random_);
+    tell(fmt::format("formatted in blocks of {}", format.block_size), place);
     harm_.unexplained.add(place);
     for (uint64_t block = 1; block < 5; ++block)
       marks_.push_back({place.start + block * format.block_size, kSectorSize});
@@ -86,6 +93,7 @@ class Years {
       disk_.image->write(run.start, Buffer(run.length, 0xF6));
       harm_.unexplained.add(run);
     }
+    tell("formatted as FAT", place);
     marks_ = {{place.start, kSectorSize}};
     const Bytes boot = disk_.image->bytes().subspan(place.start, kSectorSize);
     fill_bytes(boot, 0);

@@ -25,6 +25,7 @@ class FailingDevice : public DeviceLayer {
 struct Harm {
   RangeSet zeroed;  // with no map to say so
   RangeSet bad;
+  std::string story;     // for whoever looks into a trial
   RangeSet unexplained;  // under a later format, whose own first sectors are gone as well
 };
 

@@ -33,6 +33,14 @@ class ProgressOnly : public Reporter {
   Reporter& shown_;
 };
 
+// What looks like damage may be a newer volume's data, which a repair would overwrite in turn.
+bool may_be_written_over(const Catalog& catalog) {
+  constexpr std::array kSigns{Fault::superblock,     Fault::root_block, Fault::bad_copy,
+                              Fault::checksum,       Fault::lost_inode, Fault::lost_continuation,
+                              Fault::unmarked_blocks};
+  return std::any_of(kSigns.begin(), kSigns.end(), [&](Fault fault) { return catalog.has(fault); });
+}
+
 class Checker {
  public:
   Checker(const Request& request, Console& console) : request_(request), console_(console) {}
@@ -118,7 +126,7 @@ class Checker {
     Volume volume = open_volume(place, true, console_);
     Catalog catalog = check_volume(volume, Search::held, console_);
     if (request_.repair && !catalog.findings.empty() && obstacle_to(catalog).empty() &&
-        repair_takes_room(volume, catalog)) {
+        (may_be_written_over(catalog) || repair_takes_room(volume, catalog))) {
       volume = open_volume(searched(place), true, console_);
       catalog = check_volume(volume, Search::held, console_);
     }

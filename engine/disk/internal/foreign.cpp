@@ -73,7 +73,12 @@ std::vector<Foreign> listed_filesystems(const DevicePtr& image, const RangeSet& 
   if (!image->try_read(0, sector)) return {};
   std::vector<Range> places{{0, image->size()}};
   const PartitionTable table = decode_partition_table(sector);
-  for (const Partition& partition : table.partitions) places.push_back(partition.bytes);
+  RangeSet devices_own;  // the starts of what a Karma or a ReplayTV has listed
+  for (const Partition& partition : table.partitions) {
+    places.push_back(partition.bytes);
+    if (table.kind == TableKind::karma || partition.type == kOmfsPartitionType)
+      devices_own.add({partition.bytes.start, 1});
+  }
   if (table.kind == TableKind::mbr) {
     for (const Range partition : gpt_partitions(*image)) places.push_back(partition);
   }
@@ -89,6 +94,8 @@ std::vector<Foreign> listed_filesystems(const DevicePtr& image, const RangeSet& 
       found.push_back({own.empty() ? place : own[0].bytes, signature->description});
     } else if (const std::optional<Range> volume = volume_at(image, place.start, true)) {
       found.push_back({*volume, "another OMFS volume"});
+    } else if (!known.intersects(place) && !devices_own.covers({place.start, 1})) {
+      found.push_back({place, "another system's partition"});
     }
   }
   return found;

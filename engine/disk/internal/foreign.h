@@ -6,6 +6,8 @@
 
 namespace omfs {
 
+inline constexpr uint8_t kOmfsPartitionType = 0x4D;
+
 struct Foreign {
   Range bytes;
   std::string_view description;  // "an NTFS filesystem"

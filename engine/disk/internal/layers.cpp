@@ -85,9 +85,8 @@ class Nesting {
   }
 
  private:
-  // An image at the very start of a file may have been cut short.
   static bool fits(uint64_t position, uint64_t length, const FileRun& run) {
-    return position == 0 || length <= run.file_size - position;
+    return length <= run.file_size - position;
   }
 
   void note_image(Range bytes) {

@@ -2,13 +2,12 @@
 
 #include <fmt/core.h>
 
+#include "engine/disk/internal/foreign.h"
 #include "engine/disk/scan.h"
 #include "engine/disk/signature.h"
 
 namespace omfs {
 namespace {
-
-constexpr uint8_t kKarmaUsed = 0x4D;
 
 bool holds(const Partition& partition, uint64_t start) {
   return start >= partition.bytes.start &&
@@ -55,7 +54,7 @@ std::vector<Partition> TableHints::vacant(const std::map<uint64_t, VolumePlace>&
         table_.partitions.begin(), table_.partitions.end(),
         [&](const Partition& each) { return each.bytes.start == partition.bytes.start; });
     return (places.contains(partition.bytes.start) && first->number == partition.number) ||
-           (table_.kind == TableKind::karma && partition.type != kKarmaUsed);
+           (table_.kind == TableKind::karma && partition.type != kOmfsPartitionType);
   });
   return partitions;
 }

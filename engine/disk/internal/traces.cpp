@@ -96,7 +96,8 @@ class Tracer {
         const Seen& seen = evidence_.sysblocks[index];
         const Range blocks = blocks_of({seen.offset, std::min(seen.size, other->block_size)});
         // An older volume's sysblock may lie in the unused end of a file's last block.
-        if (is_earlier || other == &volume_) traces_.taken.add(blocks);
+        const bool starts_a_block = (seen.offset - volume_.offset()) % volume_.block_size == 0;
+        if (is_earlier || other == &volume_ || starts_a_block) traces_.taken.add(blocks);
         if (other == &volume_) traces_.sysblocks.add(blocks);
         traces_.found.add(blocks);
       }

@@ -71,4 +71,24 @@ void report_leftovers(EntryLoader& loader, const Traces& traces) {
                           format_count(left.size(), "sysblock"), first));
 }
 
+void report_unknown_data(EntryLoader& loader, const Traces& traces) {
+  const Geometry& geometry = loader.volume().geometry;
+  RangeSet unknown;
+  for (const Range run : traces.data.present_in({0, geometry.blocks})) unknown.add(run);
+  const Catalog& catalog = loader.catalog();
+  for (const RangeSet* known : {&catalog.claimed, &traces.found, &traces.filed}) {
+    for (const Range run : known->ranges()) unknown.remove(run);
+  }
+  for (const Entry& entry : catalog.entries) {
+    if (entry.block == kNone && !entry.extents.empty()) unknown.remove(entry.extents[0]);
+  }
+  std::vector<Range> runs = unknown.ranges();
+  std::erase_if(runs, [&](Range run) { return geometry.offset_of(run.length) < kZerosEndAFile; });
+  if (runs.empty()) return;
+  loader.find(Fault::leftovers, runs[0].start, 0,
+              fmt::format("has {} of data, from block {} on, that no inode lists and that starts "
+                          "like nothing known; it is not returned, so keep the image",
+                          format_size(geometry.offset_of(blocks_in(runs))), runs[0].start));
+}
+
 }  // namespace omfs

@@ -22,4 +22,7 @@ std::map<uint64_t, FoundInode> read_found_inodes(const EntryLoader& loader, cons
 // A finding for the sysblocks that the search saw, and that no entry came of.
 void report_leftovers(EntryLoader& loader, const Traces& traces);
 
+// The same for long runs of data that no entry has, such as a tune whose start was overwritten.
+void report_unknown_data(EntryLoader& loader, const Traces& traces);
+
 }  // namespace omfs

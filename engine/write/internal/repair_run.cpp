@@ -43,7 +43,10 @@ class Repair {
     const RangeSet free = allocator.free();
     for (const Range run : avoided.ranges()) allocator.reserve(run);
     owned_ = fixed_blocks();
-    for (Entry& entry : catalog_.entries) settle_sysblocks(entry);
+    for (uint32_t index = 0; index < catalog_.entries.size(); ++index) {
+      settle_sysblocks(catalog_.entries[index]);
+      settle_size(index);
+    }
     for (Entry& entry : catalog_.entries) settle_data(entry);
     RangeSet taken;
     for (const Range run : free.ranges()) {
@@ -61,7 +64,8 @@ class Repair {
     write_entries(links, false);
     mark_root();
     write_entries(links, true);
-    for (const Range run : in_use().absent_in({0, geometry.blocks})) space_.allocator().release(run);
+    for (const Range run : in_use().absent_in({0, geometry.blocks}))
+      space_.allocator().release(run);
     space_.write_bitmap({0, geometry.blocks});
     writer_.flush();
     write_geometry();
@@ -125,10 +129,21 @@ class Repair {
       require_room(space_.place_inode(entry));
       owned_.add(space_.geometry().copies_of(entry.block));
     }
-    // What is missing at the end is cut off. What is missing further in becomes zeros.
-    while (!entry.extents.empty() && entry.extents.back().start == kNone) entry.extents.pop_back();
-    entry.size = std::min(entry.size, space_.geometry().offset_of(blocks_in(entry.extents)));
     std::erase_if(entry.continuations, [&](uint64_t table) { return !keep_sysblock(table); });
+  }
+
+  // What is missing at the end is cut off. What is missing further in becomes zeros.
+  void settle_size(uint32_t index) {
+    Entry& entry = catalog_.entries[index];
+    while (!entry.extents.empty() && entry.extents.back().start == kNone) entry.extents.pop_back();
+    const uint64_t held = space_.geometry().offset_of(blocks_in(entry.extents));
+    if (entry.size <= held) return;
+    if (!entry.is_folder) {
+      reporter_.report(Severity::warning,
+                       fmt::format("{}: is cut from {} to {} bytes, as the rest is lost",
+                                   path_of(catalog_.entries, index), entry.size, held));
+    }
+    entry.size = held;
   }
 
   // The first claimer keeps a shared block, and each later one gets a copy.

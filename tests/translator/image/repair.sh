@@ -99,3 +99,19 @@ test_a_gap_in_the_map_is_not_repaired_as_zeros() {
   says ddrescue
   cmp x.img before.img
 }
+
+test_a_newer_volumes_data_is_not_repaired_away() {
+  noise old/a 500000
+  noise old/b 100
+  omfs-import -q --size=4M old x.img
+  # The newer volume's one file ends on the first copy of the inode of b.
+  local start=$((32 * 8192)) end=$(($(inode_at x.img b) + 8192))
+  noise new/song $((end - start - 8 * 8192))
+  omfs-import -q --size=1M new new.img
+  head -c $((end - start)) new.img | dd of=x.img bs=8192 seek=32 conv=notrunc status=none
+  cp x.img before.img
+  gives 4 fsck.omfs -y x.img
+  cmp x.img before.img
+  salvages 1 x.img
+  has_all_of new
+}

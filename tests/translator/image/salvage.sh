@@ -281,3 +281,42 @@ test_an_older_volume_under_two_partitions_comes_back_once() {
     cmp in/tune.mp3 "$(find out -name '*.mp3')"
   done
 }
+
+test_a_partition_of_unknown_content_puts_its_files_in_doubt() {
+  noise in/a 3000000
+  noise in/b 3000000
+  omfs-import -q --size=8M in v.img
+  cat <(head -c 1K /dev/zero) v.img >x.img
+  echo 1MiB,1MiB,af | sfdisk -q --wipe never x.img
+  gives 1 omfs-export x.img out/
+  says "/a: may have been overwritten by another system's partition"
+  same "$(grep -c problem: "$CASE/err")" 1
+}
+
+test_a_newer_volume_at_the_start_of_a_file_is_no_content() {
+  noise old/a 500000
+  noise new/b 1000000
+  omfs-import -q --size=8M old x.img
+  omfs-import -q --size=2M new new.img
+  dd if=new.img of=x.img bs=8192 seek=$(($(data_at x.img old/a) / 8192)) conv=notrunc status=none
+  salvages 1 x.img
+  says "/a: may have been overwritten"
+  has_all_of new
+}
+
+test_data_that_cannot_be_returned_is_a_problem() {
+  noise in/a $((6 << 20))
+  omfs-import -q --size=8M in x.img
+  mkfs.omfs -q --force x.img
+  salvages 1 x.img
+  says "starts like nothing known"
+}
+
+test_an_older_file_is_not_also_carved() {
+  noise in/0-pad $((6 << 20))
+  for name in a b c; do ffmpeg -nostdin -v error -f lavfi -i sine=d=3 in/$name.mp3; done
+  omfs-import -q --size=8M in x.img
+  mkfs.omfs -q --force -b 4096 x.img
+  salvages 1 x.img
+  same "$(find out -name '*.mp3' -printf '%f\n' | sort | xargs)" "a.mp3 b.mp3 c.mp3"
+}
