@@ -1,4 +1,5 @@
 option(OMFS_WERROR "Treat compiler warnings as errors" OFF)
+option(OMFS_UNITY "Compile the files of each folder together: quicker from scratch, slower after an edit" ON)
 set(OMFS_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -19,6 +20,19 @@ function(omfs_precompile target)
   target_precompile_headers(${target} PRIVATE <algorithm> <array> <chrono> <deque> <filesystem>
     <functional> <map> <memory> <mutex> <optional> <set> <span> <string> <thread> <unordered_map>
     <unordered_set> <vector> <fmt/core.h> ${ARGN})
+endfunction()
+
+# So names in anonymous namespaces must not repeat within a folder.
+function(omfs_unite_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${OMFS_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY "${PROJECT_SOURCE_DIR}")
+    string(MAKE_C_IDENTIFIER "${folder}" group)
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
 
 if(OMFS_WERROR)

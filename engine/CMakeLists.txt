@@ -9,3 +9,4 @@ target_sources(omfs-engine PUBLIC FILE_SET HEADERS BASE_DIRS "${PROJECT_SOURCE_D
 target_compile_features(omfs-engine PUBLIC cxx_std_20)
 target_link_libraries(omfs-engine PUBLIC fmt::fmt PRIVATE PkgConfig::OMFS_ENGINE_LIBS Threads::Threads)
 omfs_precompile(omfs-engine)
+omfs_unite_folders(omfs-engine)

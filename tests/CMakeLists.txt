@@ -20,6 +20,7 @@ add_library(omfs-test-support STATIC ${support} fuzz/harness.cpp ${fuzz_targets}
 target_include_directories(omfs-test-support PUBLIC "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(omfs-test-support PUBLIC omfs-translator omfs-test-scratch)
 omfs_precompile(omfs-test-support)
+omfs_unite_folders(omfs-test-support)
 
 # support/A_B_main.cpp is the program omfs-A-B.
 file(GLOB mains CONFIGURE_DEPENDS support/*_main.cpp)
@@ -49,6 +50,7 @@ target_link_libraries(omfs-unit-tests PRIVATE omfs-test-support GTest::gmock_mai
 # Optimising GoogleTest's macros would take longer than running them.
 target_compile_options(omfs-unit-tests PRIVATE -O0)
 omfs_precompile(omfs-unit-tests <gmock/gmock.h>)
+omfs_unite_folders(omfs-unit-tests)
 gtest_discover_tests(omfs-unit-tests TEST_PREFIX unit. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
                      PROPERTIES LABELS quick TIMEOUT 600)
 
@@ -59,6 +61,7 @@ if(OMFS_SANITIZE STREQUAL "thread")
 endif()
 file(GLOB plugin_tests CONFIGURE_DEPENDS nbdkit-plugin/*.cpp)
 add_executable(omfs-plugin-tests ${plugin_tests})
+omfs_unite_folders(omfs-plugin-tests)
 target_compile_definitions(omfs-plugin-tests PRIVATE OMFS_PRELOAD="${preload}")
 target_link_libraries(omfs-plugin-tests PRIVATE omfs-test-scratch PkgConfig::OMFS_ENGINE_LIBS
                       GTest::gmock_main)

@@ -3,7 +3,7 @@
 namespace omfs {
 namespace {
 
-constexpr size_t kNextAt = 0;
+constexpr size_t kNextTableAt = 0;
 constexpr size_t kCountAt = 8;
 constexpr size_t kFillerAt = 12;
 constexpr size_t kEntriesAt = 16;
@@ -45,7 +45,7 @@ ExtentTable decode_extent_table(ConstBytes sysblock, SysblockType type) {
   const size_t capacity = extent_capacity(sysblock.size(), type);
   const size_t count = load_be<uint32_t>(bytes, kCountAt);
   ExtentTable table;
-  table.next = load_be<uint64_t>(bytes, kNextAt);
+  table.next = load_be<uint64_t>(bytes, kNextTableAt);
   table.count_valid = count >= 1 && count <= capacity + 1;
   const size_t most = table.count_valid ? count - 1 : capacity;
   while (table.extents.size() < most) {
@@ -64,7 +64,7 @@ ExtentTable decode_extent_table(ConstBytes sysblock, SysblockType type) {
 void encode_extent_table(Bytes sysblock, SysblockType type, std::span<const Range> extents,
                          uint64_t next) {
   const Bytes table = sysblock.subspan(table_offset(type));
-  store_be<uint64_t>(table, kNextAt, next);
+  store_be<uint64_t>(table, kNextTableAt, next);
   // An existing table keeps its filler, whose meaning is unknown.
   if (load_be<uint32_t>(table, kCountAt) == 0) store_be<uint32_t>(table, kFillerAt, kFiller);
   store_be<uint32_t>(table, kCountAt, extents.size() + 1);

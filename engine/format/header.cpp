@@ -13,11 +13,11 @@ constexpr size_t kBodySizeAt = 8;
 constexpr size_t kCrcAt = 12;
 constexpr size_t kVersionAt = 16;
 constexpr size_t kTypeAt = 17;
-constexpr size_t kMagicAt = 18;
+constexpr size_t kHeaderMagicAt = 18;
 constexpr size_t kXorAt = 19;
 
 constexpr uint8_t kVersion = 1;
-constexpr uint8_t kMagic = 0xD2;
+constexpr uint8_t kHeaderMagic = 0xD2;
 
 uint8_t header_xor(ConstBytes sysblock) {
   uint8_t sum = 0;
@@ -28,7 +28,8 @@ uint8_t header_xor(ConstBytes sysblock) {
 }  // namespace
 
 std::optional<Header> decode_header(ConstBytes sysblock) {
-  if (sysblock[kMagicAt] != kMagic || sysblock[kVersionAt] != kVersion) return std::nullopt;
+  if (sysblock[kHeaderMagicAt] != kHeaderMagic || sysblock[kVersionAt] != kVersion)
+    return std::nullopt;
   const auto type = static_cast<SysblockType>(sysblock[kTypeAt]);
   if (type != SysblockType::inode && type != SysblockType::continuation &&
       type != SysblockType::root) {
@@ -44,7 +45,8 @@ std::optional<Header> decode_header(ConstBytes sysblock) {
 }
 
 std::optional<SpottedHeader> spot_header(ConstBytes sector) {
-  if (sector[kMagicAt] != kMagic && sector[kMagicAt ^ 3] != kMagic) return std::nullopt;
+  if (sector[kHeaderMagicAt] != kHeaderMagic && sector[kHeaderMagicAt ^ 3] != kHeaderMagic)
+    return std::nullopt;
   std::array<uint8_t, kHeaderSize> swapped{};
   for (size_t i = 0; i < kHeaderSize; ++i) swapped[i] = sector[i ^ 3];
   for (const ByteOrder order : {ByteOrder::plain, ByteOrder::swapped}) {
@@ -72,7 +74,7 @@ void seal(Bytes sysblock, uint64_t address, SysblockType type) {
   store_be<uint16_t>(sysblock, kCrcAt, crc16(sysblock.subspan(kHeaderSize)));
   sysblock[kVersionAt] = kVersion;
   sysblock[kTypeAt] = static_cast<uint8_t>(type);
-  sysblock[kMagicAt] = kMagic;
+  sysblock[kHeaderMagicAt] = kHeaderMagic;
   sysblock[kXorAt] = header_xor(sysblock);
 }
 

@@ -3,7 +3,7 @@
 namespace omfs {
 namespace {
 
-constexpr size_t kHeaderSize = 110;
+constexpr size_t kCpioHeaderSize = 110;
 
 class CpioReader : public ArchiveReader {
  public:
@@ -16,8 +16,8 @@ class CpioReader : public ArchiveReader {
   void amend(SourceEntry& entry) override {
     if (!entry.has_data || archive_format(feed_.handle()) != ARCHIVE_FORMAT_CPIO_SVR4_CRC) return;
     const Buffer header = feed_.recall(
-        static_cast<uint64_t>(archive_read_header_position(feed_.handle())), kHeaderSize);
-    if (header.size() != kHeaderSize) return;
+        static_cast<uint64_t>(archive_read_header_position(feed_.handle())), kCpioHeaderSize);
+    if (header.size() != kCpioHeaderSize) return;
     if (const auto sum = parse_unsigned(text_of(ConstBytes(header).last(8)), 16))
       checksum_.emplace(StoredChecksum::Kind::sum, static_cast<uint32_t>(*sum));
   }

@@ -11,8 +11,6 @@ namespace omfs {
 namespace {
 
 using namespace std::string_view_literals;
-using Kind = ArchiveKind;
-
 constexpr size_t kDescriptorsAt = 32 * kKiB;
 constexpr size_t kDescriptorSize = 2 * kKiB;
 constexpr std::string_view kSevenZipMagic = "7z\xBC\xAF\x27\x1C";
@@ -24,23 +22,23 @@ struct Signature {
   Identity identity;
 };
 
-constexpr Identity readable(Kind kind) { return {kind, {}, {}}; }
+constexpr Identity readable(ArchiveKind kind) { return {kind, {}, {}}; }
 constexpr Identity foreign(std::string_view what, std::string_view command = kSevenZipCommand) {
-  return {Kind::foreign, what, command};
+  return {ArchiveKind::foreign, what, command};
 }
 
 // A disc image may start with anything, so it comes before the short signatures.
 constexpr auto kSignatures = std::to_array<Signature>({
-    {0, "PK\x03\x04", readable(Kind::zip)},
-    {0, "PK\x05\x06", readable(Kind::zip)},
-    {0, "PK\x06\x06", readable(Kind::zip)},
-    {0, "PK\x07\x08", readable(Kind::zip)},
-    {0, "PK00PK", readable(Kind::zip)},
-    {0, kSevenZipMagic, readable(Kind::seven_zip)},
-    {0, kRar4Magic, readable(Kind::rar)},
-    {0, kRar5Magic, readable(Kind::rar)},
-    {0, "07070", readable(Kind::cpio)},
-    {0, "070727", readable(Kind::cpio)},
+    {0, "PK\x03\x04", readable(ArchiveKind::zip)},
+    {0, "PK\x05\x06", readable(ArchiveKind::zip)},
+    {0, "PK\x06\x06", readable(ArchiveKind::zip)},
+    {0, "PK\x07\x08", readable(ArchiveKind::zip)},
+    {0, "PK00PK", readable(ArchiveKind::zip)},
+    {0, kSevenZipMagic, readable(ArchiveKind::seven_zip)},
+    {0, kRar4Magic, readable(ArchiveKind::rar)},
+    {0, kRar5Magic, readable(ArchiveKind::rar)},
+    {0, "07070", readable(ArchiveKind::cpio)},
+    {0, "070727", readable(ArchiveKind::cpio)},
     {0, kCabMagic, foreign("a cab archive")},
     {0, "!<arch>\n", foreign("an ar archive or a Debian package")},
     {0, "xar!", foreign("a xar archive")},
@@ -57,20 +55,20 @@ constexpr auto kSignatures = std::to_array<Signature>({
     {0, "\x89LZO", foreign("compressed with lzop", "lzop -d -punpacked")},
     {0, "LRZI", foreign("compressed with lrzip", "lrzip -d -O unpacked")},
     {0, "\0\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\0"sv, foreign("a raw CD image", kUnarCommand)},
-    {kDescriptorsAt + 1, "CD001", readable(Kind::iso)},
+    {kDescriptorsAt + 1, "CD001", readable(ArchiveKind::iso)},
     {2, "-lh", foreign("an LHA archive")},
     {2, "-lz", foreign("an LHA archive")},
     {0, "\x60\xEA", foreign("an ARJ archive")},
-    {0, "\xC7\x71", readable(Kind::cpio)},
-    {0, "\x71\xC7", readable(Kind::cpio)},
-    {0, "MZ", readable(Kind::program)},
-    {0, "\177ELF", readable(Kind::program)},
+    {0, "\xC7\x71", readable(ArchiveKind::cpio)},
+    {0, "\x71\xC7", readable(ArchiveKind::cpio)},
+    {0, "MZ", readable(ArchiveKind::program)},
+    {0, "\177ELF", readable(ArchiveKind::program)},
 });
 
 }  // namespace
 
 Identity identify(ConstBytes start) {
-  if (starts_as_tar(start)) return readable(Kind::tar);
+  if (starts_as_tar(start)) return readable(ArchiveKind::tar);
   for (const Signature& signature : kSignatures) {
     if (has_text_at(start, signature.offset, signature.magic)) return signature.identity;
   }

@@ -7,23 +7,24 @@
 namespace omfs {
 namespace {
 
-constexpr uint64_t kBlock = 2048;
-constexpr uint64_t kFirstDescriptor = 16 * kBlock;
+constexpr uint64_t kIsoBlock = 2048;
+constexpr uint64_t kFirstDescriptor = 16 * kIsoBlock;
 constexpr uint8_t kPrimaryDescriptor = 1;
 constexpr uint8_t kJolietDescriptor = 2;
 constexpr std::string_view kZisofsMagic = "\x37\xE4\x53\x96\xC9\xDB\xD6\x07";
 
 // Empty if there is none.
 ConstBytes descriptor_of(ConstBytes start, uint8_t type) {
-  for (size_t at = kFirstDescriptor; at + kBlock <= start.size(); at += kBlock) {
-    if (start[at] == type && has_text_at(start, at + 1, "CD001")) return start.subspan(at, kBlock);
+  for (size_t at = kFirstDescriptor; at + kIsoBlock <= start.size(); at += kIsoBlock) {
+    if (start[at] == type && has_text_at(start, at + 1, "CD001"))
+      return start.subspan(at, kIsoBlock);
   }
   return {};
 }
 
 uint64_t stated_length(ConstBytes start) {
   const ConstBytes primary = descriptor_of(start, kPrimaryDescriptor);
-  return primary.empty() ? 0 : load_le<uint32_t>(primary, 80) * kBlock;
+  return primary.empty() ? 0 : load_le<uint32_t>(primary, 80) * kIsoBlock;
 }
 
 // The two sides of a disc spell a name differently, but mostly agree on its first letters.

@@ -2,6 +2,7 @@
 #include "translator/import/archive/stored_checksum.h"
 
 namespace omfs {
+namespace rar4 {
 namespace {
 
 enum Type : uint8_t { kMain = 0x73, kFile = 0x74, kRecovery = 0x78, kService = 0x7A, kEnd = 0x7B };
@@ -127,12 +128,11 @@ Buffer encode_file(ConstBytes original, uint64_t data_size, bool /*is_solid*/) {
   return header;
 }
 
-}  // namespace
+constexpr RarCodec kCodec{kRar4Magic, header_size, decode, encode_main, encode_file, encode_end};
 
-const RarCodec& rar4_codec() {
-  static constexpr RarCodec kCodec{kRar4Magic,  header_size, decode,
-                                   encode_main, encode_file, encode_end};
-  return kCodec;
-}
+}  // namespace
+}  // namespace rar4
+
+const RarCodec& rar4_codec() { return rar4::kCodec; }
 
 }  // namespace omfs

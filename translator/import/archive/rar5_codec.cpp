@@ -5,6 +5,7 @@
 #include "translator/import/archive/windows_time.h"
 
 namespace omfs {
+namespace rar5 {
 namespace {
 
 enum Type : uint8_t { kMain = 1, kFile = 2, kEncryption = 4, kEnd = 5 };
@@ -203,12 +204,11 @@ Buffer encode_file(ConstBytes original, uint64_t data_size, bool is_solid) {
   return sealed(body);
 }
 
-}  // namespace
+constexpr RarCodec kCodec{kRar5Magic, header_size, decode, encode_main, encode_file, encode_end};
 
-const RarCodec& rar5_codec() {
-  static constexpr RarCodec kCodec{kRar5Magic,  header_size, decode,
-                                   encode_main, encode_file, encode_end};
-  return kCodec;
-}
+}  // namespace
+}  // namespace rar5
+
+const RarCodec& rar5_codec() { return rar5::kCodec; }
 
 }  // namespace omfs

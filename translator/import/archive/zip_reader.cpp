@@ -6,7 +6,7 @@ namespace omfs {
 namespace {
 
 constexpr std::string_view kHeaderMagic = "PK\x03\x04";
-constexpr uint64_t kHeaderSize = 30;
+constexpr uint64_t kLocalHeaderSize = 30;
 constexpr uint64_t kLongestDescriptor = 24;
 
 // Empty for those that libarchive reads, and for AES, which is refused as encrypted.
@@ -79,11 +79,11 @@ class ZipReader : public ArchiveReader {
     if (next_ == index.members.size()) damaged("its index lists fewer entries");
     const ZipMember& member = index.members[next_++];
     name_unlisted(index, member.header);
-    const Buffer header = feed_.recall(member.header - index.base, kHeaderSize);
-    if (header.size() == kHeaderSize) {
-      accounted_ = member.header + kHeaderSize + load_le<uint16_t>(header, 26) +
+    const Buffer header = feed_.recall(member.header - index.base, kLocalHeaderSize);
+    if (header.size() == kLocalHeaderSize) {
+      accounted_ = member.header + kLocalHeaderSize + load_le<uint16_t>(header, 26) +
                    load_le<uint16_t>(header, 28) + member.packed_size;
-      check_name(member, feed_.recall(member.header - index.base + kHeaderSize,
+      check_name(member, feed_.recall(member.header - index.base + kLocalHeaderSize,
                                       load_le<uint16_t>(header, 26)));
     }
     // libarchive gives none for a name that is said to be UTF-8 and is not.
@@ -121,7 +121,7 @@ class ZipReader : public ArchiveReader {
   // Between two members there may be a descriptor or padding.
   void name_unlisted(const ZipIndex& index, uint64_t end) const {
     const Range gap = range_between(accounted_, end);
-    if (gap.length <= kHeaderSize) return;
+    if (gap.length <= kLocalHeaderSize) return;
     const Buffer start = feed_.recall(gap.start - index.base, kLongestDescriptor + 4);
     if (text_of(start).find(kHeaderMagic) == std::string_view::npos) {
       const JoinedPtr rest = feed_.seekable()->slice({0, end - index.base});

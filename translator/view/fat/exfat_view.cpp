@@ -8,12 +8,12 @@
 namespace omfs {
 namespace {
 
-constexpr uint64_t kMostSlots = 256 * kMiB / 32;
+constexpr uint64_t kExfatMostSlots = 256 * kMiB / 32;
 constexpr uint64_t kMostClusters = 0xFF000000;
-constexpr uint32_t kEndOfChain = 0xFFFFFFFF;
-constexpr uint8_t kPartitionType = 0x07;
+constexpr uint32_t kExfatEndOfChain = 0xFFFFFFFF;
+constexpr uint8_t kExfatPartitionType = 0x07;
 constexpr uint64_t kBootSectors = 12;
-constexpr size_t kUnitsPerSlot = 15;
+constexpr size_t kExfatUnitsPerSlot = 15;
 
 enum SlotType : uint8_t {
   bitmap_slot = 0x81,
@@ -51,16 +51,16 @@ class ExfatView : public ClusterView {
  public:
   ExfatView(ListingPtr items, const DiskOptions& options)
       : ClusterView(std::move(items), options), upcase_(encode_upcase_table()) {
-    number_slots(kMostSlots, "exFAT");
+    number_slots(kExfatMostSlots, "exFAT");
     measure();
     add_chain(bitmap_bytes());
     upcase_cluster_ = add_chain(upcase_.size());
     add_item_chains();
-    add_partition_table(kPartitionType, volume_bytes());
+    add_partition_table(kExfatPartitionType, volume_bytes());
     add_fixed(boot_region());
     add_fixed(boot_region());
     add_zeros_until(volume_start() + table_start_);
-    add_table(kEndOfChain);
+    add_table(kExfatEndOfChain);
     const uint64_t heap = volume_start() + heap_start();
     add_zeros_until(heap);
     add_ones(clusters_used());
@@ -76,7 +76,7 @@ class ExfatView : public ClusterView {
 
   uint32_t entry_slots(uint32_t item) const final {
     return 2 + static_cast<uint32_t>(
-                   divide_up(to_utf16(listing().node(item).name).size(), kUnitsPerSlot));
+                   divide_up(to_utf16(listing().node(item).name).size(), kExfatUnitsPerSlot));
   }
 
   void encode_lead(uint32_t folder, Bytes slots) const final {
@@ -119,10 +119,11 @@ class ExfatView : public ClusterView {
     store_le<uint64_t>(stream, 8, bytes);
     store_place(stream, first_cluster(item), bytes);
 
-    for (size_t part = 0; part * kUnitsPerSlot < units.size(); ++part) {
+    for (size_t part = 0; part * kExfatUnitsPerSlot < units.size(); ++part) {
       const Bytes slot = slots.subspan((2 + part) * kSlot, kSlot);
       slot[0] = name_slot;
-      store_units(slot, 2, std::u16string_view(units).substr(part * kUnitsPerSlot, kUnitsPerSlot));
+      store_units(slot, 2,
+                  std::u16string_view(units).substr(part * kExfatUnitsPerSlot, kExfatUnitsPerSlot));
     }
     store_le<uint16_t>(
         slots, 2, add_to_checksum(add_to_checksum<uint16_t>(0, slots.first(2)), slots.subspan(4)));
