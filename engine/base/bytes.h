@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <concepts>
 #include <cstdint>
 #include <cstdlib>
@@ -21,39 +22,38 @@ inline constexpr uint64_t kMiB = kKiB * kKiB;
 inline constexpr uint64_t kGiB = kKiB * kMiB;
 inline constexpr uint64_t kSectorSize = 512;
 
-template <std::unsigned_integral T>
-T load_be(ConstBytes bytes, size_t offset) {
-  const ConstBytes field = bytes.subspan(offset, sizeof(T));
-  uint64_t value = 0;
-#pragma GCC unroll 8
-  for (size_t i = 0; i < sizeof(T); ++i) value = value << 8 | field[i];
-  return static_cast<T>(value);
+// Converts between the machine's byte order and `Order`, either way.
+template <std::endian Order, std::unsigned_integral T>
+constexpr T in_byte_order(T value) {
+  if constexpr (Order == std::endian::native) return value;
+  return static_cast<T>(__builtin_bswap64(value) >> (64 - 8 * sizeof(T)));
 }
 
 template <std::unsigned_integral T>
 T load_le(ConstBytes bytes, size_t offset) {
-  const ConstBytes field = bytes.subspan(offset, sizeof(T));
-  uint64_t value = 0;
-#pragma GCC unroll 8
-  for (size_t i = 0; i < sizeof(T); ++i) value |= uint64_t{field[i]} << (8 * i);
-  return static_cast<T>(value);
+  T value = 0;
+  std::memcpy(&value, bytes.subspan(offset, sizeof value).data(), sizeof value);
+  return in_byte_order<std::endian::little>(value);
+}
+
+template <std::unsigned_integral T>
+T load_be(ConstBytes bytes, size_t offset) {
+  T value = 0;
+  std::memcpy(&value, bytes.subspan(offset, sizeof value).data(), sizeof value);
+  return in_byte_order<std::endian::big>(value);
 }
 
 // The stores keep the low bytes of `value`; T names the field's width.
 template <std::unsigned_integral T>
-void store_be(Bytes bytes, size_t offset, uint64_t value) {
-  const Bytes field = bytes.subspan(offset, sizeof(T));
-#pragma GCC unroll 8
-  for (size_t i = 0; i < sizeof(T); ++i) {
-    field[sizeof(T) - 1 - i] = static_cast<uint8_t>(value >> (8 * i));
-  }
+void store_le(Bytes bytes, size_t offset, uint64_t value) {
+  const T field = in_byte_order<std::endian::little>(static_cast<T>(value));
+  std::memcpy(bytes.subspan(offset, sizeof field).data(), &field, sizeof field);
 }
 
 template <std::unsigned_integral T>
-void store_le(Bytes bytes, size_t offset, uint64_t value) {
-  const Bytes field = bytes.subspan(offset, sizeof(T));
-#pragma GCC unroll 8
-  for (size_t i = 0; i < sizeof(T); ++i) field[i] = static_cast<uint8_t>(value >> (8 * i));
+void store_be(Bytes bytes, size_t offset, uint64_t value) {
+  const T field = in_byte_order<std::endian::big>(static_cast<T>(value));
+  std::memcpy(bytes.subspan(offset, sizeof field).data(), &field, sizeof field);
 }
 
 inline ConstBytes bytes_of(std::string_view text) {
