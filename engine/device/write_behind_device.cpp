@@ -14,6 +14,8 @@ constexpr size_t kBatchWrites = 1024;
 constexpr size_t kBatches = 4;
 constexpr size_t kCacheLine = 64;
 
+}  // namespace
+
 class alignas(kCacheLine) WriteBatch {
  public:
   WriteBatch() { bytes_.reserve(kBatchBytes); }
@@ -54,8 +56,6 @@ class alignas(kCacheLine) WriteBatch {
   Buffer bytes_;
   std::vector<Write> writes_;
 };
-
-}  // namespace
 
 // A ring of batches. Those from `written_` up to `sent_` are the thread's.
 class WriteBehindDevice::Queue {
