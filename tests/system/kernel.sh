@@ -207,8 +207,8 @@ in_guest_do_what_needs_root() {
   omfs-import -q in /mnt/x.img
   gives 2 omfs-export /dev/vdb /mnt/x.tar
   same "$(ls -A /mnt)" x.img
-  gives 1 omfs-export --force odd-names.img /mnt/odd/
-  says "case.txt: is left out"
+  gives 0 omfs-export --force odd-names.img /mnt/odd/
+  says "Case.txt: is renamed to 'Case (2).txt'"
   umount /mnt
 
   mount -t tmpfs tmpfs /usr/local
@@ -244,7 +244,8 @@ in_guest_lose_the_peer() {
     eventually grep -q ' /mnt fuse' /proc/mounts
     kill -STOP "$server"
     [[ $request == acknowledged ]] || ip link set lo down
-    gives 1 timeout 40 cat /mnt/a.txt &
+    # Small files have been read with their inodes.
+    gives 1 timeout 40 cat /mnt/Björk/Homogénic/* &
     if [[ $request == acknowledged ]]; then
       # Its machine answers, so it may just be slow.
       sleep 5
