@@ -45,16 +45,16 @@ test_nbdkit_stops_though_its_source_has_stalled() {
   omfs-import in x.img
   serve source file x.img
   OMFS_NBD_TIMEOUT=1 serve view "$PLUGIN" "file=$(uri source)"
-  source=$(cat "$CASE/source.pid")
+  server=$(cat "$CASE/source.pid")
   # A client that gives up must not cost the others their source.
-  kill -STOP "$source"
+  kill -STOP "$server"
   gives 124 timeout 0.5 nbdcopy "$(uri view long)" -
   sleep 1.5
-  kill -CONT "$source"
+  kill -CONT "$server"
   nbdcopy "$(uri view long)" - | cmp - in/long
-  kill -STOP "$source"
+  kill -STOP "$server"
   gives 124 timeout 0.5 nbdcopy "$(uri view long)" -
   kill "$(cat "$CASE/view.pid")"
   eventually has_stopped "$(cat "$CASE/view.pid")"
-  kill -CONT "$source"
+  kill -CONT "$server"
 }

@@ -5,8 +5,8 @@
 noise() {
   mkdir -p "$(dirname "$1")"
   python3 -c 'import random, sys
-sys.stdout.buffer.write(random.Random(sys.argv[1]).randbytes(int(sys.argv[2])).replace(b"\xff", b"?"))' \
-    "$1" "$2" >"$1"
+open(sys.argv[1], "wb").write(random.Random(sys.argv[1]).randbytes(int(sys.argv[2])).replace(b"\xff", b"?"))' \
+    "$1" "$2"
 }
 
 # wipe IMAGE OFFSET BYTES

@@ -8,7 +8,7 @@ source "$SOURCE/tests/translator/image/rescue_helpers.sh"
 make_old_volume() {
   noise in/a-pad $((6 << 20))
   for name in 1 2 3 4 5; do noise in/m/$name 100000; done
-  omfs-import -q --size=16M "$@" in old.img
+  omfs-import -q --size=16M in old.img
 }
 
 test_an_older_volume_of_any_shape_comes_back() {
@@ -166,8 +166,8 @@ test_each_file_that_a_quick_format_may_have_touched_is_a_problem() {
 
 test_data_with_no_inode_is_carved() {
   mkdir in
-  local source=(-nostdin -v error -f lavfi -i sine=d=3)
-  for ending in mp3 ogg flac wma wav; do ffmpeg "${source[@]}" in/a.$ending; done
+  local sine=(-nostdin -v error -f lavfi -i sine=d=3)
+  for ending in mp3 ogg flac wma wav; do ffmpeg "${sine[@]}" in/a.$ending; done
   ffmpeg -nostdin -v error -f lavfi -i testsrc=d=2 -f vob in/a.mpg
   ffmpeg -nostdin -v error -f lavfi -i testsrc -frames 1 in/a.jpg
   local shape file

@@ -44,6 +44,7 @@ test_the_volume_is_clean_when_the_unmount_returns() {
   mount_image -o rw "$(uri slow)"
   echo a | tee mnt/a >mnt/b
   # Its close does not wait for the server, so the unmount may overtake what that brings.
+  # shellcheck disable=SC2094  # it is removed while it is open
   { rm mnt/a && cp x.img while-open.img; } <mnt/a
   unmount
   kill -9 "$(cat "$CASE/slow.pid")"
