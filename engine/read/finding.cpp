@@ -2,6 +2,7 @@
 
 namespace omfs {
 
+// NOLINTNEXTLINE(readability-function-size): a table, as a switch so that no fault lacks its row.
 FaultTraits traits_of(Fault fault) {
   constexpr Severity kWarning = Severity::warning;
   constexpr Severity kLoss = Severity::loss;

@@ -77,7 +77,7 @@ std::shared_ptr<Node> Shelves::assemble(const Node& root) {
     }
   }
   if (!lost && !deleted_.shelves.empty()) lost = new_folder(kLostAndFound);
-  const std::shared_ptr<Node> library = new_folder(root.name);
+  std::shared_ptr<Node> library = new_folder(root.name);
   if (lost) {
     deleted_.add_to(*lost);
     // First, so that no artist takes its name.
