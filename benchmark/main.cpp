@@ -24,7 +24,7 @@ constexpr std::array kParts{
     Part{"serve", serve_views},           Part{"mount", read_through_the_mount},
     Part{"small", copy_small_files},      Part{"memory", measure_the_plugins_memory},
     Part{"scale", scale_to_a_million},    Part{"slow", read_a_slow_drive},
-    Part{"model", read_a_modelled_drive},
+    Part{"model", read_a_modelled_drive}, Part{"salvage", search_an_image},
 };
 
 void require_known(std::set<std::string_view> chosen) {

@@ -70,6 +70,17 @@ void export_large_files(const Table& table) {
            writing("tar -c -C large . | zstd -q -T0 >out.tar.zst"));
 }
 
+void search_an_image(const Table& table) {
+  make_large_tar();
+  const auto row = [&](std::string_view work, std::string_view making) {
+    run(fmt::format("rm -f disk.img; {}", making));
+    table.time_row(work, "cat", 1.5, writing("omfs-ls -q -R --salvage disk.img >out"),
+                   writing("cat disk.img >/dev/null"));
+  };
+  row("salvage's search of 1 GiB", "omfs-import -q large.tar disk.img");
+  row("the same, swapped", "omfs-import -q --swapped large.tar disk.img");
+}
+
 void clone_a_volume(const Table& table) {
   make_large_tar();
   run("omfs-import -q --size=20G large.tar old.img");

@@ -7,6 +7,7 @@ namespace omfs::benchmark {
 
 void import_large_files(const Table& table);
 void export_large_files(const Table& table);
+void search_an_image(const Table& table);
 void clone_a_volume(const Table& table);
 void import_a_library(const Table& table);
 void serve_views(const Table& table);
