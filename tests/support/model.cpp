@@ -59,6 +59,12 @@ Model random_model(uint64_t seed, Names names) {
   return model;
 }
 
+std::string text_in(const Content& content) {
+  Buffer bytes(content.size());
+  content.read(0, bytes);
+  return std::string(text_of(bytes));
+}
+
 Model without_times(Model model) {
   for (auto& item : model) item.second.time_ms = 0;
   return model;

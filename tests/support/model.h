@@ -51,6 +51,8 @@ enum class Names {
 // Times are in even seconds, which every format keeps.
 Model random_model(uint64_t seed, Names names);
 
+std::string text_in(const Content& content);
+
 Model without_times(Model model);
 Model model_of_tree(const NodePtr& root);
 Model model_of_folder(const std::string& folder);

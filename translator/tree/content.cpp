@@ -58,15 +58,4 @@ void Content::read(uint64_t position, Bytes into) const {
   if (!requests.empty()) device_->read_many(requests);
 }
 
-std::optional<std::string> Content::read_whole(uint64_t most) const {
-  if (size_ > most) return std::nullopt;
-  Buffer bytes(size_);
-  try {
-    read(0, bytes);
-  } catch (const ReadError&) {
-    return std::nullopt;
-  }
-  return std::string(text_of(bytes));
-}
-
 }  // namespace omfs

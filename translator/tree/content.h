@@ -33,9 +33,6 @@ class Content {
   // Throws a ReadError unless every byte is read.
   void read(uint64_t position, Bytes into) const;
 
-  // Nothing if it is longer than `most`, or any of it is unreadable.
-  std::optional<std::string> read_whole(uint64_t most) const;
-
  private:
   struct Piece {
     uint64_t position;

@@ -8,6 +8,7 @@
 #include "engine/device/swapped_device.h"
 #include "engine/device/write_behind_device.h"
 #include "tests/support/model.h"
+#include "tests/support/scratch.h"
 
 namespace omfs::test {
 namespace {
@@ -101,6 +102,16 @@ TEST(RescueMap, KeepsOnlyWhatIsFinished) {
       "# Mapfile. Created by GNU ddrescue\n0x00000400 + 1\n0x0 0x400 +\n0x400 512 -\n03000 0x200 "
       "?\n0x800 0x200 +  # the last\n";
   EXPECT_THAT(parse_rescue_map(map, "map").ranges(), ElementsAre(Range{0, 1024}, Range{2048, 512}));
+}
+
+TEST(RescueMap, MakesTheGapsOfADeviceUnreadable) {
+  const Scratch scratch;
+  scratch.write("map", bytes_of("0 +\n0 512 +\n512 512 -\n1024 512 +\n"));
+  const DevicePtr device = apply_rescue_map(image_of(Buffer(1536, 7)), scratch.path("map"));
+  Buffer sector(512);
+  EXPECT_THROW(device->read(512, sector), ReadError);
+  device->read(1024, sector);
+  EXPECT_EQ(sector, Buffer(512, 7));
 }
 
 TEST(RescueMap, IsReadAsEditorsSaveIt) {

@@ -140,7 +140,7 @@ TEST_F(Scheduler, TheWalkLeavesNoSmallFileToSeekFor) {
     drive->reads.clear();
     for (const NodePtr& file : root->children) {
       if (!file->name.ends_with('1')) continue;
-      EXPECT_EQ(file->content.read_whole(kMiB), model.at(file->name).bytes);
+      EXPECT_EQ(text_in(file->content), model.at(file->name).bytes);
     }
     EXPECT_EQ(drive->reads.size(), 0U);
   }

@@ -23,7 +23,7 @@ TEST(FreshVolume, KeepsAnyGeometryInTheLeastRoom) {
     FreshVolume fresh(source, listing, room);
     fresh.clear_start();
     for (uint32_t item = 0; item < listing.size(); ++item) {
-      const std::string bytes = listing.node(item).content.read_whole(kGiB).value();
+      const std::string bytes = text_in(listing.node(item).content);
       if (!bytes.empty()) fresh.volume().device->write(fresh.offset_of(item), bytes_of(bytes));
     }
     EXPECT_NE(fresh.flaw_in(room, log), "");
