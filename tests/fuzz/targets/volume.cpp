@@ -14,14 +14,10 @@ void fuzz_volume(ConstBytes input) {
   ReadingOptions options;
   options.salvage = (flags & 4) != 0;
   try {
-    look_at(image, options, kViewNames[flags & 3]);
-  } catch (const Error&) {
-    // Refusing is allowed, and a repair may still be possible.
-  }
-  try {
+    if ((flags & 8) == 0) return look_at(image, options, kViewNames[flags & 3]);
     repair(image);
   } catch (const Error&) {
-    return;
+    return;  // Refusing is allowed.
   }
   const std::string faults = faults_of(image);
   require(faults.empty(), "a repair left: " + faults);
