@@ -250,6 +250,10 @@ class Recovery {
     RangeSet marks = bitmap_.marked();
     for (const uint64_t address : catalog_.lost_sysblocks)
       marks.remove(geometry_.copies_of(address));
+    // A repair gives each piece an inode before it mends the links that show those sysblocks.
+    if (repair_stopped_) {
+      for (const Range run : traces_->filed.absent_in({0, geometry_.blocks})) marks.remove(run);
+    }
     return marks;
   }
 

@@ -114,7 +114,7 @@ class Tracer {
         streams.begin(), streams.end(),
         [&](const MediaSighting& each) { return each.bytes.start < start.bytes.start; });
     return start.order == volume_.order && stream != streams.end() &&
-           stream->bytes.start == start.bytes.start &&
+           stream->bytes.start == start.bytes.start && traces_.data.intersects({block, 1}) &&
            stream->bytes.end() > volume_.offset() + block * volume_.block_size;
   }
 

@@ -23,6 +23,22 @@ class DryDevice : public DeviceLayer {
   void do_write_zeros(Range /*range*/) override {}
 };
 
+// An undecided entry may have been deleted, and a copy that differs may then hold a later file. So
+// the sysblocks of these entries are not restored, but written afresh elsewhere.
+std::set<uint32_t> doubtfully_placed(const Catalog& catalog) {
+  std::set<uint32_t> differing;
+  for (const Finding& finding : catalog.findings) {
+    if (finding.fault == Fault::bad_copy || finding.fault == Fault::mirrors_differ)
+      differing.insert(finding.entry);
+  }
+  std::set<uint32_t> entries;
+  for (const Finding& finding : catalog.findings) {
+    if (finding.fault == Fault::undecided && differing.contains(finding.entry))
+      entries.insert(finding.entry);
+  }
+  return entries;
+}
+
 // Every step leaves all that was found findable:
 //   1. copies of data, and new sysblocks, which nothing points to yet;
 //   2. the root says that a repair is under way;
@@ -43,6 +59,10 @@ class Repair {
     const RangeSet free = allocator.free();
     for (const Range run : avoided.ranges()) allocator.reserve(run);
     owned_ = fixed_blocks();
+    for (const uint32_t index : doubtfully_placed(catalog_)) {
+      catalog_.entries[index].block = kNone;
+      catalog_.entries[index].continuations.clear();
+    }
     for (uint32_t index = 0; index < catalog_.entries.size(); ++index) {
       settle_sysblocks(catalog_.entries[index]);
       settle_size(index);

@@ -16,6 +16,21 @@ TEST_P(Campaign, SalvageAndRepairKeepTheirPromises) {
   EXPECT_GT(outcome.returned, 100);
 }
 
+TEST(Repair, KeepsTheCampaignsPromisesInRareCases) {
+  for (const uint64_t seed : {
+           1003444U,  // a deleted file's data lies in a copy of an undecided inode
+           1010479U,  // the same
+           1008517U,  // a deleted file's last inode lies there
+           1003507U,  // it stops once nothing shows where a lost inode lay
+           1008071U,  // video starts inside the block before zeros
+       }) {
+    Outcome outcome;
+    run_trial(seed, outcome);
+    EXPECT_THAT(outcome.failures, testing::IsEmpty());
+    EXPECT_EQ(outcome.repairs, 1) << seed;
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Harms, Campaign, testing::Range<size_t>(0, kHarms.size()));
 
 }  // namespace
