@@ -37,7 +37,7 @@ class Recovery {
         geometry_(loader.volume().geometry),
         search_(search),
         reporter_(reporter),
-        bitmap_(loader.volume(), catalog_.claimed),
+        bitmap_(loader.volume(), catalog_),
         repair_stopped_(catalog_.has(Fault::unfinished_repair)),
         damaged_(repair_stopped_ || !catalog_.broken_chains.empty()),
         lost_and_found_(loader) {}

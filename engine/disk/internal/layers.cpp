@@ -191,7 +191,9 @@ std::vector<Overlay> Layers::overlays_of(const Frame& volume, bool anchored,
   for (const Frame* other : volumes) {
     if (other == &volume || intersection(all_of(volume), all_of(*other)).length == 0) continue;
     const bool shown_newer = has_in_its_files(*other, volume);
-    const bool on_top = !has_in_its_files(volume, *other) && (anchored || shown_newer);
+    // Sector 0 leads to both of two that start alike, and only a superblock tells them apart.
+    const bool led_to = anchored && (volume.has_superblock || other->start != volume.start);
+    const bool on_top = !has_in_its_files(volume, *other) && (led_to || shown_newer);
     const bool apart = volume.stated_blocks != 0 && other->stated_blocks != 0 &&
                        intersection(volume.bytes(), other->bytes()).length == 0;
     const bool rivals = other->has_superblock && other->start > volume.start && !shown_newer;

@@ -15,9 +15,19 @@ bool has_overlaid_bitmap(const Volume& volume) {
   });
 }
 
+// A repair links its new inodes before it marks them.
+RangeSet perhaps_not_yet_marked(const Catalog& catalog, const Geometry& geometry) {
+  RangeSet blocks;
+  if (!catalog.has(Fault::unfinished_repair)) return blocks;
+  for (const Entry& entry : catalog.entries) {
+    if (entry.block != kNone) blocks.add(geometry.copies_of(entry.block));
+  }
+  return blocks;
+}
+
 }  // namespace
 
-BitmapWitness::BitmapWitness(const Volume& volume, const RangeSet& claimed) {
+BitmapWitness::BitmapWitness(const Volume& volume, const Catalog& catalog) {
   if (has_overlaid_bitmap(volume)) return;
   Bitmap bitmap = read_bitmap(volume);
   RangeSet spoken_for;
@@ -25,12 +35,13 @@ BitmapWitness::BitmapWitness(const Volume& volume, const RangeSet& claimed) {
     spoken_for.add(range_between(round_down(run.start, kBlocksPerBitmapSector),
                                  round_up(run.end(), kBlocksPerBitmapSector)));
   }
+  const RangeSet excused = perhaps_not_yet_marked(catalog, volume.geometry);
   whole_ = bitmap.readable;
   for (const Range run :
-       claimed.present_in({0, volume.device->size() / volume.geometry.block_size})) {
+       catalog.claimed.present_in({0, volume.device->size() / volume.geometry.block_size})) {
     for (const Range unmarked : bitmap.marked.absent_in(run)) {
       whole_ = false;
-      if (spoken_for.intersects(unmarked)) return;
+      if (spoken_for.intersects(unmarked) && !excused.covers(unmarked)) return;
     }
   }
   marked_ = std::move(bitmap.marked);

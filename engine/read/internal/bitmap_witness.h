@@ -1,7 +1,7 @@
 // What a bitmap that may itself be damaged says about blocks.
 #pragma once
 
-#include "engine/read/volume.h"
+#include "engine/read/catalog.h"
 
 namespace omfs {
 
@@ -9,7 +9,7 @@ namespace omfs {
 // sector, a block that the tree uses says nothing at all, nor does one under something newer.
 class BitmapWitness {
  public:
-  BitmapWitness(const Volume& volume, const RangeSet& claimed);
+  BitmapWitness(const Volume& volume, const Catalog& catalog);
 
   bool marks(Range run) const { return marked_.covers(run); }
   bool frees(Range run) const { return free_.intersects(run); }

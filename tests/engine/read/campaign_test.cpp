@@ -23,12 +23,20 @@ TEST(Repair, KeepsTheCampaignsPromisesInRareCases) {
            1008517U,  // a deleted file's last inode lies there
            1003507U,  // it stops once nothing shows where a lost inode lay
            1008071U,  // video starts inside the block before zeros
+           2007853U,  // it stops after linking inodes that the bitmap does not mark yet
        }) {
     Outcome outcome;
     run_trial(seed, outcome);
     EXPECT_THAT(outcome.failures, testing::IsEmpty());
     EXPECT_EQ(outcome.repairs, 1) << seed;
   }
+}
+
+TEST(Salvage, DoubtsBothOfTwoVolumesAtOneStartWithNoSuperblock) {
+  Outcome outcome;
+  run_trial(2007963, outcome);
+  EXPECT_THAT(outcome.failures, testing::IsEmpty());
+  EXPECT_THAT(outcome.said, testing::HasSubstr("/p1/003: may have been overwritten"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Harms, Campaign, testing::Range<size_t>(0, kHarms.size()));
