@@ -46,6 +46,15 @@ std::vector<Returned> salvage(const DevicePtr& image, Log& log) {
   return files;
 }
 
+// Each is padded with zeros, as a file's last one is on the disk.
+void add_sectors(const std::string& bytes, std::set<std::string>& sectors) {
+  for (size_t offset = 0; offset < bytes.size(); offset += kSectorSize) {
+    std::string sector = bytes.substr(offset, kSectorSize);
+    sector.resize(kSectorSize);
+    if (!all_zero(bytes_of(sector))) sectors.insert(std::move(sector));
+  }
+}
+
 // Throws at one write, as a power cut would.
 class StoppingDevice : public DeviceLayer {
  public:
@@ -176,6 +185,23 @@ class Trial {
     }
   }
 
+  // A carved piece has no true end, so other files may take its blocks over. Then each of its
+  // sectors must be in one of them, and a file that it gave whole must still be whole.
+  bool is_in_other_files(const Returned& piece, std::span<const Returned> files) const {
+    std::set<std::string> wanted;
+    std::set<std::string> present;
+    add_sectors(piece.bytes, wanted);
+    for (const Returned& file : files) add_sectors(file.bytes, present);
+    const auto stays_whole = [&](const Version& version) {
+      return !piece.bytes.starts_with(version.bytes) ||
+             std::any_of(files.begin(), files.end(), [&](const Returned& file) {
+               return file.bytes.starts_with(version.bytes);
+             });
+    };
+    return std::includes(present.begin(), present.end(), wanted.begin(), wanted.end()) &&
+           std::all_of(disk_.versions.begin(), disk_.versions.end(), stays_whole);
+  }
+
   // Bytes that were wrong because the volume's own metadata lies in them may change with it.
   void expect_nothing_lost(std::string_view when) {
     Log log;
@@ -186,9 +212,14 @@ class Trial {
       const bool matters =
           file.origin == Origin::carved || !file.is_problem ||
           (index < disk_.versions.size() && disk_.versions[index].bytes == file.bytes);
-      if (matters && std::none_of(after.begin(), after.end(),
+      if (!matters || std::any_of(after.begin(), after.end(),
                                   [&](const Returned& each) { return each.bytes == file.bytes; }))
+        continue;
+      if (file.origin == Origin::carved && is_in_other_files(file, after)) {
+        ++outcome_.regrouped;
+      } else {
         fail(fmt::format("{} is lost after {}", file.path, when));
+      }
     }
     for (const Returned& file : after) {
       const uint64_t index = file.time_ms / 1000 - 1;

@@ -19,6 +19,7 @@ struct Outcome {
   uint64_t wrong_named = 0;   // wrong, and a problem
   uint64_t undetectable = 0;  // wrong, and nothing on the disk shows it
   uint64_t repairs = 0;
+  uint64_t regrouped = 0;             // carved pieces that other files took over in a repair
   std::vector<std::string> failures;  // each is a broken promise
   std::string said;                   // by the latest trial's salvages
 };

@@ -16,13 +16,14 @@ int main(int argc, char** argv) {
     run_trial(seed, outcomes.at(seed % kHarms.size()));
   fmt::print(
       "| harm | surviving files returned | files with no inode carved whole | wrong and named | "
-      "wrong with no trace | repairs | broken promises |\n|---|---|---|---|---|---|---|\n");
+      "wrong with no trace | repairs | pieces regrouped | broken promises "
+      "|\n|---|---|---|---|---|---|---|---|\n");
   size_t failures = 0;
   for (size_t kind = 0; kind < kHarms.size(); ++kind) {
     const Outcome& row = outcomes.at(kind);
-    fmt::print("| {} | {} of {} | {} of {} | {} | {} | {} | {} |\n", kHarms.at(kind), row.returned,
-               row.surviving, row.carved, row.inodeless, row.wrong_named, row.undetectable,
-               row.repairs, row.failures.size());
+    fmt::print("| {} | {} of {} | {} of {} | {} | {} | {} | {} | {} |\n", kHarms.at(kind),
+               row.returned, row.surviving, row.carved, row.inodeless, row.wrong_named,
+               row.undetectable, row.repairs, row.regrouped, row.failures.size());
     failures += row.failures.size();
   }
   for (const Outcome& row : outcomes) {

@@ -29,6 +29,7 @@ TEST(Repair, KeepsTheCampaignsPromisesInRareCases) {
     run_trial(seed, outcome);
     EXPECT_THAT(outcome.failures, testing::IsEmpty());
     EXPECT_EQ(outcome.repairs, 1) << seed;
+    EXPECT_EQ(outcome.regrouped, 0) << seed;
   }
 }
 
