@@ -12,6 +12,20 @@
 namespace omfs {
 namespace {
 
+// Enough of them to show the layout.
+std::span<const uint64_t> first_inodes(const Traces& traces) {
+  return std::span(traces.inodes).first(std::min<size_t>(traces.inodes.size(), 64));
+}
+
+bool was_a_folder(const Volume& volume, const Traces& traces, uint64_t address) {
+  const std::span<const uint64_t> inodes = first_inodes(traces);
+  return std::any_of(inodes.begin(), inodes.end(), [&](uint64_t member) {
+    if (!volume.geometry.holds_sysblock(member)) return false;
+    const Sysblock inode = read_sysblock(volume, member, SysblockType::inode, Copies::until_good);
+    return inode.usable() && inode.inode().parent == address;
+  });
+}
+
 std::optional<uint64_t> climb_to_root(const Volume& volume, uint64_t address) {
   for (size_t depth = 0; depth <= kMaxDepth && volume.geometry.holds_sysblock(address); ++depth) {
     const Sysblock sysblock =
@@ -39,7 +53,7 @@ uint64_t first_in_use(const Traces& traces, uint64_t start) {
 }
 
 // Only a Karma's volumes have a bitmap, and none of those is swapped. So a plain volume with room
-// for one where mkomfs puts it had one.
+// for one where mkomfs puts it had one, unless a folder lay there.
 void guess_bitmap(Volume& volume, const Traces& traces, bool size_is_guessed) {
   Geometry& geometry = volume.geometry;
   geometry.bitmap = geometry.root_folder + geometry.mirrors;
@@ -49,18 +63,18 @@ void guess_bitmap(Volume& volume, const Traces& traces, bool size_is_guessed) {
     geometry.blocks = std::min(geometry.blocks, mappable);
   volume.bitmap_is_lost = !bitmap_looks_real(volume);
   if (mappable < geometry.blocks || !geometry.holds(geometry.bitmap_blocks()) ||
-      (volume.bitmap_is_lost && volume.order == ByteOrder::swapped))
+      (volume.bitmap_is_lost &&
+       (volume.order == ByteOrder::swapped || was_a_folder(volume, traces, geometry.bitmap))))
     geometry.bitmap = kNone;
 }
 
 // Without a root block, the layout is taken to be mkomfs's wherever nothing says otherwise.
 void guess_layout(Volume& volume, const Traces& traces, bool size_is_guessed) {
-  constexpr size_t kEnoughTries = 64;
   Geometry& geometry = volume.geometry;
   geometry.root_block = 1;
   geometry.root_folder = 1 + geometry.mirrors;
-  for (size_t i = 0; i < std::min(traces.inodes.size(), kEnoughTries); ++i) {
-    if (const std::optional<uint64_t> root = climb_to_root(volume, traces.inodes[i])) {
+  for (const uint64_t address : first_inodes(traces)) {
+    if (const std::optional<uint64_t> root = climb_to_root(volume, address)) {
       geometry.root_folder = *root;
       break;
     }

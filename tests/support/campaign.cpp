@@ -186,14 +186,14 @@ class Trial {
   }
 
   // A carved piece has no true end, so other files may take its blocks over. Then each of its
-  // sectors must be in one of them, and a file that it gave whole must still be whole.
+  // sectors must be in one of them, and a tune or video that it gave whole must still be whole.
   bool is_in_other_files(const Returned& piece, std::span<const Returned> files) const {
     std::set<std::string> wanted;
     std::set<std::string> present;
     add_sectors(piece.bytes, wanted);
     for (const Returned& file : files) add_sectors(file.bytes, present);
     const auto stays_whole = [&](const Version& version) {
-      return !piece.bytes.starts_with(version.bytes) ||
+      return !version.is_media || !piece.bytes.starts_with(version.bytes) ||
              std::any_of(files.begin(), files.end(), [&](const Returned& file) {
                return file.bytes.starts_with(version.bytes);
              });

@@ -99,10 +99,13 @@ std::string_view media_ending(ConstBytes start) {
 
 bool carries_on(ConstBytes before, ConstBytes next) {
   if (const std::optional<uint64_t> clock = pack_clock(next)) {
-    const size_t last = text_of(before).rfind(kPackCode);
-    const std::optional<uint64_t> earlier =
-        last == std::string_view::npos ? std::nullopt : pack_clock(before.subspan(last));
-    return earlier && is_next_pack(*earlier, *clock);
+    // The code alone also turns up in other data, as in a link to block 442.
+    for (size_t last = before.size();
+         (last = text_of(before.first(last)).rfind(kPackCode)) != std::string_view::npos;) {
+      if (const std::optional<uint64_t> earlier = pack_clock(before.subspan(last)))
+        return is_next_pack(*earlier, *clock);
+    }
+    return false;
   }
   if (!decode_mp3_frame(next)) return false;
   for (uint32_t back = 4; back <= std::min<size_t>(before.size(), kLongestMp3Frame); ++back) {

@@ -23,17 +23,25 @@ class DryDevice : public DeviceLayer {
   void do_write_zeros(Range /*range*/) override {}
 };
 
-// An undecided entry may have been deleted, and a copy that differs may then hold a later file. So
-// the sysblocks of these entries are not restored, but written afresh elsewhere.
-std::set<uint32_t> doubtfully_placed(const Catalog& catalog) {
-  std::set<uint32_t> differing;
+bool holds_copy_of(const Volume& volume, uint64_t block, uint64_t address) {
+  Buffer bytes(volume.geometry.sysblock_size);
+  if (!volume.device->try_read(volume.geometry.offset_of(block), bytes)) return false;
+  const std::optional<Header> header = decode_header(bytes);
+  return header && header->address == address;
+}
+
+// An undecided entry may have been deleted, and a later file may then lie in a copy's place. So the
+// sysblocks of these entries are not restored, but written afresh elsewhere.
+std::set<uint32_t> doubtfully_placed(const Volume& volume, const Catalog& catalog) {
+  std::set<uint32_t> undecided;
   for (const Finding& finding : catalog.findings) {
-    if (finding.fault == Fault::bad_copy || finding.fault == Fault::mirrors_differ)
-      differing.insert(finding.entry);
+    if (finding.fault == Fault::undecided) undecided.insert(finding.entry);
   }
   std::set<uint32_t> entries;
   for (const Finding& finding : catalog.findings) {
-    if (finding.fault == Fault::undecided && differing.contains(finding.entry))
+    if ((finding.fault == Fault::bad_copy || finding.fault == Fault::mirrors_differ) &&
+        undecided.contains(finding.entry) &&
+        !holds_copy_of(volume, finding.block, catalog.entries[finding.entry].block))
       entries.insert(finding.entry);
   }
   return entries;
@@ -59,7 +67,7 @@ class Repair {
     const RangeSet free = allocator.free();
     for (const Range run : avoided.ranges()) allocator.reserve(run);
     owned_ = fixed_blocks();
-    for (const uint32_t index : doubtfully_placed(catalog_)) {
+    for (const uint32_t index : doubtfully_placed(space_.volume(), catalog_)) {
       catalog_.entries[index].block = kNone;
       catalog_.entries[index].continuations.clear();
     }

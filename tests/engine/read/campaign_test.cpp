@@ -24,6 +24,9 @@ TEST(Repair, KeepsTheCampaignsPromisesInRareCases) {
            1003507U,  // it stops once nothing shows where a lost inode lay
            1008071U,  // video starts inside the block before zeros
            2007853U,  // it stops after linking inodes that the bitmap does not mark yet
+           4016244U,  // a new link looks like the code of a video pack
+           3008068U,  // a lost folder lay where a bitmap might have
+           4004539U,  // the same, in a partition
        }) {
     Outcome outcome;
     run_trial(seed, outcome);
