@@ -46,12 +46,15 @@ std::vector<Returned> salvage(const DevicePtr& image, Log& log) {
   return files;
 }
 
-// Each is padded with zeros, as a file's last one is on the disk.
-void add_sectors(const std::string& bytes, std::set<std::string>& sectors) {
+// Each is padded with zeros, as a file's last one is on the disk. Two volumes may read one sector
+// in different byte orders, so the lesser reading stands for both.
+void add_sectors(const std::string& bytes, std::set<Buffer>& sectors) {
   for (size_t offset = 0; offset < bytes.size(); offset += kSectorSize) {
-    std::string sector = bytes.substr(offset, kSectorSize);
-    sector.resize(kSectorSize);
-    if (!all_zero(bytes_of(sector))) sectors.insert(std::move(sector));
+    Buffer sector(kSectorSize);
+    store_text(sector, 0, std::string_view(bytes).substr(offset, kSectorSize));
+    Buffer swapped = sector;
+    swap_words(swapped);
+    if (!all_zero(sector)) sectors.insert(std::min(sector, swapped));
   }
 }
 
@@ -188,8 +191,8 @@ class Trial {
   // A carved piece has no true end, so other files may take its blocks over. Then each of its
   // sectors must be in one of them, and a tune or video that it gave whole must still be whole.
   bool is_in_other_files(const Returned& piece, std::span<const Returned> files) const {
-    std::set<std::string> wanted;
-    std::set<std::string> present;
+    std::set<Buffer> wanted;
+    std::set<Buffer> present;
     add_sectors(piece.bytes, wanted);
     for (const Returned& file : files) add_sectors(file.bytes, present);
     const auto stays_whole = [&](const Version& version) {
