@@ -4,6 +4,7 @@
 #include <tmmintrin.h>
 #endif
 
+#include "engine/base/internal/bulk_buffer.h"
 #include "engine/device/internal/batch_error.h"
 
 namespace omfs {
@@ -69,9 +70,9 @@ void SwappedDevice::read_units(std::span<const ReadRequest> requests) const {
 }
 
 void SwappedDevice::write_units(uint64_t offset, ConstBytes bytes) {
-  outgoing_.resize(kWriteChunk);
+  const BulkBuffer outgoing(std::min(kWriteChunk, bytes.size()));
   for (uint64_t done = 0; done < bytes.size(); done += kWriteChunk) {
-    const Bytes chunk = Bytes(outgoing_).first(std::min(kWriteChunk, bytes.size() - done));
+    const Bytes chunk = Bytes(outgoing).first(std::min(kWriteChunk, bytes.size() - done));
     swap_words(bytes.subspan(done, chunk.size()), chunk);
     inner_->write(offset + done, chunk);
   }

@@ -25,7 +25,6 @@ class SwappedDevice : public GranularDevice {
 
  private:
   DevicePtr inner_;
-  Buffer outgoing_;
 };
 
 }  // namespace omfs

@@ -6,6 +6,8 @@
 #include <mutex>
 #include <thread>
 
+#include "engine/base/internal/bulk_buffer.h"
+
 namespace omfs {
 namespace {
 
@@ -18,9 +20,7 @@ constexpr size_t kCacheLine = 64;
 
 class alignas(kCacheLine) WriteBatch {
  public:
-  WriteBatch() { bytes_.reserve(kBatchBytes); }
-
-  bool is_full() const { return bytes_.size() == kBatchBytes || writes_.size() == kBatchWrites; }
+  bool is_full() const { return used_ == kBatchBytes || writes_.size() == kBatchWrites; }
 
   // Takes what it has room for, and returns how much that was.
   size_t take(uint64_t offset, ConstBytes bytes) {
@@ -31,19 +31,20 @@ class alignas(kCacheLine) WriteBatch {
       writes_.push_back({offset, last->bytes});
       return bytes.size();
     }
-    bytes = bytes.first(std::min(bytes.size(), kBatchBytes - bytes_.size()));
-    bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
+    bytes = bytes.first(std::min(bytes.size(), kBatchBytes - used_));
+    store_bytes(bytes_, used_, bytes);
+    used_ += bytes.size();
     if (follows) {
-      last->bytes = ConstBytes(bytes_).last(last->bytes.size() + bytes.size());
+      last->bytes = ConstBytes(bytes_).first(used_).last(last->bytes.size() + bytes.size());
     } else {
-      writes_.push_back({offset, ConstBytes(bytes_).last(bytes.size())});
+      writes_.push_back({offset, ConstBytes(bytes_).first(used_).last(bytes.size())});
     }
     return bytes.size();
   }
 
   void write_to(Device& device) {
     for (const Write& write : writes_) device.write(write.offset, write.bytes);
-    bytes_.clear();
+    used_ = 0;
     writes_.clear();
   }
 
@@ -53,7 +54,8 @@ class alignas(kCacheLine) WriteBatch {
     ConstBytes bytes;  // in bytes_, which never moves; the last write's are its end
   };
 
-  Buffer bytes_;
+  BulkBuffer bytes_{kBatchBytes};
+  size_t used_ = 0;
   std::vector<Write> writes_;
 };
 

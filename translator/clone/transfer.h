@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "engine/base/internal/bulk_buffer.h"
 #include "engine/base/reporter.h"
 #include "engine/device/device.h"
 
@@ -53,7 +54,7 @@ class Transfer {
   Reporter& reporter_;
   uint64_t done_ = 0;
   uint64_t total_ = 0;
-  Buffer buffer_;
+  BulkBuffer buffer_;
   size_t used_ = 0;
   std::vector<Move> queued_;           // all with the same two devices
   std::vector<ReadRequest> requests_;  // one for each

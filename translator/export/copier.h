@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 
+#include "engine/base/internal/bulk_buffer.h"
 #include "translator/export/read_ahead.h"
 #include "translator/host/sink.h"
 #include "translator/view/view.h"
@@ -42,7 +43,7 @@ class Copier {
   Reporter& reporter_;
   OnUnreadable on_unreadable_;
   uint64_t done_ = 0;
-  Buffer buffer_;
+  BulkBuffer buffer_;
   size_t used_ = 0;
   ReadBatch pending_;  // parts of the buffer that are still to be read, tagged by item
   std::optional<ReadAhead> ahead_;

@@ -96,8 +96,7 @@ void ReadAhead::fill(Window& window) {
     Bytes room;
     if (kind == Piece::Kind::read) {
       run.bytes.length = std::min(run.bytes.length, window_bytes_ - used);
-      window.buffer.reserve(kLargestWindow);  // so that it never moves
-      window.buffer.resize(std::max(window.buffer.size(), used + run.bytes.length));
+      if (window.buffer.size() == 0) window.buffer = BulkBuffer(kLargestWindow);
       room = Bytes(window.buffer).subspan(used, run.bytes.length);
       window.batch.add(window.pieces.size(), position_, content.device(), {run.offset, room});
     } else if (announces && kind == Piece::Kind::in_file && run.bytes.length <= kLongestAnnounced) {

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "engine/base/internal/bulk_buffer.h"
 #include "engine/device/internal/relay.h"
 #include "translator/tree/bulk_read.h"
 #include "translator/tree/listing.h"
@@ -42,7 +43,7 @@ class ReadAhead {
  private:
   struct Window {
     std::vector<Piece> pieces;
-    Buffer buffer;
+    BulkBuffer buffer;
     ReadBatch batch;
     ReadBatch::Unreadable unreadable;
     std::future<ReadBatch::Unreadable> reading;  // last, so that it is waited for first

@@ -32,7 +32,7 @@ void ZstdSink::compress(ConstBytes bytes, bool last) {
   ZSTD_inBuffer input{bytes.data(), bytes.size(), 0};
   size_t unflushed = 0;
   do {
-    ZSTD_outBuffer compressed{buffer_.data(), buffer_.size(), 0};
+    ZSTD_outBuffer compressed{buffer_.begin(), buffer_.size(), 0};
     unflushed = ZSTD_compressStream2(context_.get(), &compressed, &input,
                                      last ? ZSTD_e_end : ZSTD_e_continue);
     if (ZSTD_isError(unflushed) != 0)

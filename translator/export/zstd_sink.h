@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "engine/base/internal/bulk_buffer.h"
 #include "translator/host/sink.h"
 
 struct ZSTD_CCtx_s;
@@ -22,7 +23,7 @@ class ZstdSink : public Sink {
 
   Sink& output_;
   std::string name_;
-  Buffer buffer_;
+  BulkBuffer buffer_;
   std::unique_ptr<ZSTD_CCtx_s, size_t (*)(ZSTD_CCtx_s*)> context_;
 };
 

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "engine/base/error.h"
+#include "engine/base/internal/bulk_buffer.h"
 
 namespace omfs {
 namespace {
@@ -14,16 +15,15 @@ constexpr uint64_t kBufferSize = 256 * kKiB;
 uint64_t stage_by_reading(Staging& staging, uint32_t file, int fd, Range bytes,
                           std::string_view name) {
   const uint64_t room = std::min(bytes.length, kBufferSize);
-  const auto buffer =
-      std::make_unique_for_overwrite<uint8_t[]>(room);  // NOLINT(modernize-avoid-c-arrays)
+  const BulkBuffer buffer(room);
   uint64_t done = 0;
   while (done < bytes.length) {
-    const ssize_t count = pread(fd, buffer.get(), std::min(room, bytes.length - done),
+    const ssize_t count = pread(fd, buffer.begin(), std::min(room, bytes.length - done),
                                 static_cast<off_t>(bytes.start + done));
     if (count == 0) break;
     if (count < 0 && errno == EINTR) continue;
     if (count < 0) throw_system_error(name, "read");
-    staging.append(file, {buffer.get(), static_cast<size_t>(count)});
+    staging.append(file, {buffer.begin(), static_cast<size_t>(count)});
     done += static_cast<uint64_t>(count);
   }
   return done;

@@ -4,8 +4,7 @@ namespace omfs {
 
 BufferPool::Loan::Loan(BufferPool& pool, uint64_t length) : pool_(pool), range_{0, length} {
   std::unique_lock lock(pool.mutex_);
-  // NOLINTNEXTLINE(*-avoid-c-arrays)
-  if (!pool.memory_) pool.memory_ = std::make_unique_for_overwrite<uint8_t[]>(pool.size_);
+  if (pool.memory_.size() == 0) pool.memory_ = BulkBuffer(pool.size_);
   if (length == 0) return;
   pool.returned_.wait(lock, [&] {
     const std::vector<Range> free = pool.lent_.absent_in({0, pool.size_});

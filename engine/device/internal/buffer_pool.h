@@ -2,10 +2,10 @@
 #pragma once
 
 #include <condition_variable>
-#include <memory>
 #include <mutex>
 
 #include "engine/base/bytes.h"
+#include "engine/base/internal/bulk_buffer.h"
 #include "engine/base/range_set.h"
 
 namespace omfs {
@@ -20,7 +20,7 @@ class BufferPool {
     Loan& operator=(const Loan&) = delete;
     ~Loan();
 
-    Bytes bytes() const { return {pool_.memory_.get() + range_.start, range_.length}; }
+    Bytes bytes() const { return {pool_.memory_.begin() + range_.start, range_.length}; }
 
    private:
     BufferPool& pool_;
@@ -33,8 +33,7 @@ class BufferPool {
   uint64_t size_;
   std::mutex mutex_;  // for all below
   std::condition_variable returned_;
-  // NOLINTNEXTLINE(*-avoid-c-arrays): unlike a Buffer, it costs only the pages that are used
-  std::unique_ptr<uint8_t[]> memory_;
+  BulkBuffer memory_;
   RangeSet lent_;
 };
 

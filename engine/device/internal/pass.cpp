@@ -1,6 +1,7 @@
 #include "engine/device/internal/pass.h"
 
 #include "engine/base/error.h"
+#include "engine/base/internal/bulk_buffer.h"
 
 namespace omfs {
 namespace {
@@ -48,15 +49,19 @@ class Pass {
 
   void drop_before(uint64_t offset) {
     const uint64_t dropped = offset - offset_;
-    if (dropped != 0) std::memmove(buffer_.data(), buffer_.data() + dropped, used_ - dropped);
+    if (dropped != 0) std::memmove(buffer_.begin(), buffer_.begin() + dropped, used_ - dropped);
     used_ -= dropped;
     offset_ = offset;
   }
 
   void read_until(uint64_t end) {
     const Range wanted = range_between(offset_ + used_, end);
+    if (buffer_.size() < used_ + wanted.length) {
+      BulkBuffer larger(used_ + wanted.length);
+      store_bytes(larger, 0, ConstBytes(buffer_).first(used_));
+      buffer_ = std::move(larger);
+    }
     used_ += wanted.length;
-    if (buffer_.size() < used_) buffer_.resize(used_);
     const auto part_of = [&](Range part) {
       return Bytes(buffer_).subspan(part.start - offset_, part.length);
     };
@@ -75,7 +80,7 @@ class Pass {
   const Device& device_;
   RangeSet gaps_;
   const Visit& visit_;
-  Buffer buffer_;
+  BulkBuffer buffer_;
   uint64_t offset_ = 0;
   uint64_t used_ = 0;
   uint64_t step_ = kFirstStep;

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "engine/base/file.h"
+#include "engine/base/internal/bulk_buffer.h"
 
 namespace omfs {
 
@@ -56,7 +57,7 @@ class FileStream : public ByteStream {
 
  private:
   UniqueFd fd_;
-  Buffer buffer_;
+  BulkBuffer buffer_;
 };
 
 using StreamPtr = std::shared_ptr<ByteStream>;

@@ -128,7 +128,7 @@ Buffer JoinedStream::read_at(uint64_t offset, uint64_t count) {
 
 ConstBytes JoinedStream::produce() {
   const size_t wanted = std::exchange(next_read_, std::min(2 * next_read_, kLargestRead));
-  if (buffer_.size() < wanted) buffer_.resize(wanted);
+  if (buffer_.size() < wanted) buffer_ = BulkBuffer(wanted);
   const size_t count = read_piece(produced_, Bytes(buffer_).first(wanted));
   produced_ += count;
   return ConstBytes(buffer_).first(count);

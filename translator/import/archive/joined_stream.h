@@ -1,6 +1,7 @@
 // Pieces of files, and bytes of our own, as one stream that can seek.
 #pragma once
 
+#include "engine/base/internal/bulk_buffer.h"
 #include "engine/base/range_set.h"
 #include "translator/import/archive/byte_stream.h"
 
@@ -59,7 +60,7 @@ class JoinedStream : public ByteStream {
   uint64_t size_ = 0;
   std::shared_ptr<const File> open_file_;
   UniqueFd open_fd_;
-  Buffer buffer_;
+  BulkBuffer buffer_;
   uint64_t produced_ = 0;
   size_t next_read_ = 256 * kKiB;
 };

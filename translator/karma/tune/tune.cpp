@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "engine/base/internal/bulk_buffer.h"
 #include "translator/karma/tune/audio.h"
 #include "translator/karma/tune/md5_lanes.h"
 
@@ -59,10 +60,9 @@ Tags tags_inside(const Content& content, const std::string& charset) {
 std::string rid_of(const Content& content, Range span) {
   const uint64_t length = std::min(span.length, kRidSample);
   const uint64_t last = span.length - length;
-  const auto room =
-      std::make_unique_for_overwrite<uint8_t[]>(3 * length);  // NOLINT(modernize-avoid-c-arrays)
+  const BulkBuffer room(3 * length);
   const auto sample = [&](size_t index, uint64_t offset) {
-    const Bytes bytes(room.get() + index * length, length);
+    const Bytes bytes = Bytes(room).subspan(index * length, length);
     content.read(span.start + offset, bytes);
     return bytes;
   };
