@@ -11,6 +11,7 @@ namespace {
 constexpr uint64_t kUsualPack = 2 * kKiB;
 constexpr uint64_t kLongestPack = 512 * kKiB;
 constexpr std::string_view kVideo = ".mpg";
+constexpr std::string_view kFlac = ".flac";
 
 }  // namespace
 
@@ -18,6 +19,18 @@ void MediaSpotter::look(const Window& window, uint64_t offset) {
   const ConstBytes sector = window.from(offset);
   if (may_start_media(load_be<uint32_t>(sector, 0))) examine(window, offset, ByteOrder::plain);
   if (may_start_media(load_le<uint32_t>(sector, 0))) examine(window, offset, ByteOrder::swapped);
+  if (tag_end_ != 0 && round_down(tag_end_, kSectorSize) == offset) look_behind_tag(window);
+}
+
+// An ID3 tag may stand before a FLAC stream too.
+void MediaSpotter::look_behind_tag(const Window& window) {
+  MediaSighting& tune = found_.starts.back();
+  const uint64_t word = round_down(tag_end_, 4);
+  const ConstBytes rest = window.from(word);
+  std::array<uint8_t, 16> bytes{};
+  store_bytes(bytes, 0, rest.first(std::min(rest.size(), bytes.size())));
+  if (tune.order == ByteOrder::swapped) swap_words(bytes);
+  if (media_ending(ConstBytes(bytes).subspan(tag_end_ - word)) == kFlac) tune.ending = kFlac;
 }
 
 bool MediaSpotter::follows_last_pack(uint64_t offset, ByteOrder order, uint64_t clock) const {

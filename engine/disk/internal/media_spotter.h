@@ -25,6 +25,7 @@ class MediaSpotter {
 
  private:
   void examine(const Window& window, uint64_t offset, ByteOrder order);
+  void look_behind_tag(const Window& window);
   bool follows_last_pack(uint64_t offset, ByteOrder order, uint64_t clock) const;
   void note_stream(uint64_t offset, ByteOrder order, std::string_view ending);
 

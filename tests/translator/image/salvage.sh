@@ -185,6 +185,25 @@ test_data_with_no_inode_is_carved() {
   done
 }
 
+test_a_carved_tune_is_named_by_what_follows_its_id3_tag() {
+  mkdir in
+  ffmpeg -nostdin -v error -f lavfi -i sine=d=1 a.flac
+  local length shape
+  # The sound starts in the tag's own sector, across two, on a block, and far on.
+  for length in 21 500 8182 300001; do
+    python3 -c 'import sys
+n = int(sys.argv[1])
+sys.stdout.buffer.write(b"ID3\3\0\0" + bytes(n >> s & 127 for s in (21, 14, 7, 0)) + bytes(n))' $length |
+      cat - a.flac >in/a
+    for shape in "" --swapped; do
+      omfs-import -q --force --size=2M $shape in x.img
+      lose_inode x.img a
+      salvages 1 x.img
+      cmp -n "$(stat -c %s in/a)" in/a out/lost+found/blocks-*.flac
+    done
+  done
+}
+
 test_a_good_checksum_outranks_a_gap_in_the_map() {
   noise in/1.mpg 50000
   omfs-import -q --size=2M -b 32768 --swapped --no-bitmap in x.img
