@@ -65,8 +65,9 @@ std::string obstacle_to_repair(const Catalog& catalog) {
     return "its place is not surely its own, so a write could harm something else; copy the files "
            "out with omfs-export --salvage";
   if (catalog.read_failed)
-    return "some of its metadata cannot be read; get it with ddrescue and repair the copy, or copy "
-           "the files out with omfs-export --salvage";
+    return "some of its metadata cannot be read; get it with ddrescue and repair the copy, or if "
+           "ddrescue cannot, copy the files out with omfs-export --salvage, and then repair a copy "
+           "without the map";
   const auto is_unrescued = [](const Finding& finding) {
     return finding.fault == Fault::unrescued;
   };

@@ -97,7 +97,9 @@ test_a_gap_in_the_map_is_not_repaired_as_zeros() {
   cp x.img before.img
   gives 4 fsck.omfs -y --mapfile=map x.img
   says ddrescue
+  says "without the map"
   cmp x.img before.img
+  gives 1 fsck.omfs -y x.img
 }
 
 test_a_newer_volumes_data_is_not_repaired_away() {
