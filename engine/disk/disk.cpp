@@ -17,8 +17,8 @@ Disk find_volumes(const DevicePtr& image, const VolumeChoice& choice, Reporter& 
   }
   if (choice.offset && !choice.thorough && !volume_at(image, *choice.offset, false)) {
     throw Error(
-        "{}: no OMFS superblock is at byte {}; omfs-info shows where the volumes are, and the "
-        "salvage option does without a superblock",
+        "{}: no OMFS superblock is at byte {}; omfs-info shows where the volumes are, and "
+        "omfs-export --salvage does without a superblock",
         image->name(), *choice.offset);
   }
   return survey(image, choice, reporter);

@@ -75,7 +75,7 @@ std::string explain(const Signature& signature, const std::string& path) {
   }
   if (signature.kind == Kind::filesystem) {
     return fmt::format(
-        "{}: holds {}, not OMFS; if it was formatted over OMFS, try the salvage option", path,
+        "{}: holds {}, not OMFS; if it was formatted over OMFS, try omfs-export --salvage", path,
         signature.description);
   }
   const std::string command = fmt::format(fmt::runtime(signature.server), shell_quoted(path));

@@ -66,7 +66,7 @@ Volume open_volume(const VolumePlace& place, bool recover, Reporter& reporter) {
                                   volume.geometry.root_block);
     if (!recover) {
       throw Error(
-          "{}: {}; the salvage option reads such a volume, and fsck.omfs repairs a copy of it",
+          "{}: {}; omfs-export --salvage reads such a volume, and fsck.omfs repairs a copy of it",
           place.device->name(), trouble);
     }
     std::optional<Volume> guessed =

@@ -75,7 +75,7 @@ class Survey {
     throw Error("{}: is not an OMFS image: none of its {} is a volume or a disk that has one; {}",
                 image_->name(), format_size(image_->size()),
                 !choice_.thorough
-                    ? "check the path, or try the salvage option if it is badly damaged"
+                    ? "check the path, or try omfs-export --salvage if it is badly damaged"
                 : unplaced_.empty() ? "a search found no inode either, so check the path"
                                     : "it has a few inodes, but nothing shows where their volume "
                                       "starts, so get the whole disk if this is only a part");
@@ -147,8 +147,8 @@ class Survey {
       if (!choice_.offset || covered_.intersects(frame.bytes())) older_.push_back(&frame);
     } else {
       reporter_.report(Severity::warning,
-                       fmt::format("{}: has remains of an older volume at byte {}; the salvage "
-                                   "option returns them",
+                       fmt::format("{}: has remains of an older volume at byte {}; omfs-export "
+                                   "--salvage returns them",
                                    image_->name(), frame.start));
     }
   }

@@ -74,7 +74,7 @@ TEST(Disk, AVolumeWithoutItsSuperblockIsALossUntilItIsSalvaged) {
   Log log;
   EXPECT_TRUE(read_image(disk, log).contains("p1"));
   EXPECT_EQ(log.losses, 1);
-  EXPECT_THAT(log.text, HasSubstr("volume 2: the superblock is gone; the salvage option"));
+  EXPECT_THAT(log.text, HasSubstr("volume 2: the superblock is gone; omfs-export --salvage"));
   ReadingOptions options;
   options.salvage = true;
   EXPECT_EQ(quietly(disk, options), expected);

@@ -117,3 +117,9 @@ test_a_newer_volumes_data_is_not_repaired_away() {
   salvages 1 x.img
   has_all_of new
 }
+
+test_a_command_with_no_salvage_option_names_one_that_has_it() {
+  noise x.img 100000
+  gives 8 fsck.omfs x.img
+  says "omfs-export --salvage"
+}
