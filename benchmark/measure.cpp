@@ -88,9 +88,10 @@ Work through_mount(const std::string& mount, const std::string& reader) {
   };
 }
 
-Work command_after(const std::string& cleanup, const std::string& command) {
+Work command_after(const std::string& cleanup, const std::string& command, int room_mib) {
   return [=] {
-    run(cleanup);
+    run(fmt::format("{}; dd if=/dev/zero of=room bs=1M count={} status=none; rm room", cleanup,
+                    room_mib));
     return run(command);
   };
 }

@@ -20,8 +20,10 @@ using Work = std::function<Cost()>;
 // In sh. The peak is that of the largest process. Throws if it fails.
 Cost run(const std::string& command);
 
-// `command`, timed, after `cleanup`, which is not.
-Work command_after(const std::string& cleanup, const std::string& command);
+// `command`, timed, after `cleanup`, which is not. A virtual machine may give free memory back to
+// its host within seconds, and is then ten times slower to fill it. So as much as the command may
+// need, `room_mib`, is filled and freed just before.
+Work command_after(const std::string& cleanup, const std::string& command, int room_mib = 1536);
 
 // The wall time of `reader`, with the user time and the memory of the FUSE server that `mount` runs
 // in the foreground on the folder mnt. It is mounted afresh, so nothing comes from its page cache.

@@ -18,6 +18,11 @@ std::string plugin_on(std::string_view image) {
 
 Work writing(const std::string& command) { return command_after("rm -rf out out.*", command); }
 
+// Up to 5 GiB.
+Work writing_much(const std::string& command, const std::string& output = "out") {
+  return command_after("rm -f " + output, command, 5 * 1024);
+}
+
 void make_large_tar() { make_tar("large.tar", 256, 4 * kMiB, 4 * kMiB); }
 
 void make_small_tar(uint64_t files) { make_tar("small.tar", files, 100, 4000); }
@@ -93,8 +98,8 @@ void import_a_library(const Table& table) {
     make_tunes("music", 5000, kilobytes * 1000);
     run("tar -c --sort=name --remove-files -f music.tar music");
     long_row(table, fmt::format("import --library, 5,000 tunes of {} KB", kilobytes),
-             "the plain import", 1.5, writing("omfs-import -q --library music.tar out"),
-             writing("omfs-import -q music.tar out"));
+             "the plain import", 1.5, writing_much("omfs-import -q --library music.tar out"),
+             writing_much("omfs-import -q music.tar out"));
     run("rm out music.tar");
   }
 }
@@ -155,13 +160,12 @@ void scale_to_a_million(const Table& /*table*/) {
   make_tar("few.tar", 100'000, 1, 500);
   make_tar("many.tar", 1'000'000, 1, 500);
   const auto import = [](std::string_view name) {
-    return command_after(fmt::format("rm -f {}.img", name),
-                         fmt::format("omfs-import -q -b 2048 {0}.tar {0}.img", name));
+    return writing_much(fmt::format("omfs-import -q -b 2048 {0}.tar {0}.img", name),
+                        fmt::format("{}.img", name));
   };
   const auto serve = [](std::string_view name) {
     return writing(fmt::format("nbdkit -U - {}.img --run true", plugin_on(name)));
   };
-  import("many")();  // a virtual machine is slow to give memory for the first time
   scale_rows("import", import("many"), import("few"));
   scale_rows("export", writing("omfs-export -q many.img out.tar"),
              writing("omfs-export -q few.img out.tar"));
