@@ -27,7 +27,9 @@ struct Seen {
   uint32_t size;
   uint32_t reach = 0;  // its volume has at least this many blocks; a root block states the count
   uint32_t table = kNoTable;
-  uint16_t identity = 0;  // the same in each copy, and seldom in another volume's
+  // The same in each copy, and seldom in another volume's. A root block's is its block size, in
+  // sectors.
+  uint16_t identity = 0;
   SysblockType type;
   ByteOrder order;
 };

@@ -22,6 +22,12 @@ struct Group {
   uint32_t block_size = 0;  // unknown for a single one
 };
 
+// Every volume has a root block of the same address, so for that, only the size it states will do.
+bool may_be_mirror(const Seen& seen, uint64_t block_size) {
+  return is_block_size(block_size) &&
+         (seen.type != SysblockType::root || block_size == seen.identity * kSectorSize);
+}
+
 std::vector<Group> group_copies(const std::vector<Seen>& sysblocks) {
   std::vector<Group> groups;
   std::unordered_map<uint64_t, size_t> latest;
@@ -33,7 +39,8 @@ std::vector<Group> group_copies(const std::vector<Seen>& sysblocks) {
     if (!is_new) {
       Group& group = groups[earlier->second];
       const uint64_t distance = seen.offset - sysblocks[group.copies.back()].offset;
-      if (is_block_size(distance) && seen.size <= distance && group.copies.size() < kMostMirrors &&
+      if (may_be_mirror(seen, distance) && seen.size <= distance &&
+          group.copies.size() < kMostMirrors &&
           (group.block_size == 0 || group.block_size == distance)) {
         group.block_size = static_cast<uint32_t>(distance);
         group.copies.push_back(index);

@@ -76,6 +76,21 @@ test_a_volume_after_the_last_partition_needs_no_salvage() {
   diff -r in out/p2
 }
 
+# Volumes with the files a, b and c at 1, 2 and 4 MiB of x.img, and no table.
+three_volumes() {
+  local name
+  for name in a:1M b:2M c:1M; do
+    noise "in/${name%:*}/${name%:*}" 50000
+    omfs-import -q --force --size="${name#*:}" "in/${name%:*}" "${name%:*}.img"
+  done
+  cat <(head -c 1M /dev/zero) a.img b.img c.img >x.img
+}
+
+test_two_volumes_a_block_size_apart_are_no_mirrors() {
+  three_volumes
+  same "$(names x.img)" "p1/ p1/a p2/ p2/b p3/ p3/c"
+}
+
 test_a_table_that_fits_nothing_is_disregarded() {
   make_tree
   omfs-import -q --size=4M in v.img
