@@ -54,6 +54,10 @@ class Device {
   // Ranges known to be unreadable without trying them.
   virtual RangeSet gaps() const { return {}; }
 
+  // How much of the drive lies past size(), where a rescue's map says: ddrescue does not lengthen
+  // an image for an end that it cannot read.
+  virtual uint64_t missing_end() const { return 0; }
+
   // The file that holds `range` byte for byte, if there is one.
   virtual std::optional<FilePlace> backing(Range /*range*/) const { return std::nullopt; }
 

@@ -62,8 +62,10 @@ bool is_status_line(const std::vector<std::string_view>& fields) {
 
 class RescuedDevice : public DeviceLayer {
  public:
-  RescuedDevice(DevicePtr image, RangeSet rescued)
-      : DeviceLayer(std::move(image)), rescued_(std::move(rescued)) {}
+  RescuedDevice(DevicePtr image, RangeSet rescued, uint64_t drive_size = 0)
+      : DeviceLayer(std::move(image)), rescued_(std::move(rescued)), drive_size_(drive_size) {}
+
+  uint64_t missing_end() const override { return drive_size_ - std::min(drive_size_, size()); }
 
   RangeSet gaps() const override {
     RangeSet gaps = inner().gaps();
@@ -99,36 +101,15 @@ class RescuedDevice : public DeviceLayer {
 
  private:
   RangeSet rescued_;
+  uint64_t drive_size_;
 };
 
-RangeSet load_rescue_map(const std::string& path) {
-  const UniqueFd fd = open_file(path, O_RDONLY);
-  std::string text;
-  Buffer chunk(64 * kKiB);
-  while (const size_t count = read_some(fd.get(), chunk, path)) {
-    text += text_of(ConstBytes(chunk).first(count));
-    if (text.size() > kMaxMapBytes) {
-      throw Error("{}: is over the limit of {} for a ddrescue map; give the map, not the image",
-                  path, format_size(kMaxMapBytes));
-    }
-  }
-  return parse_rescue_map(text, path);
-}
+struct ParsedMap {
+  RangeSet rescued;
+  uint64_t end;  // of all that it lists
+};
 
-// ddrescue writes nothing where it read nothing. Only the start of the first gaps is looked at.
-bool has_data_in_gaps(const Device& image, const RangeSet& rescued) {
-  constexpr size_t kMostGaps = 64;
-  std::vector<Range> gaps = rescued.absent_in({0, image.size()});
-  gaps.resize(std::min(gaps.size(), kMostGaps));
-  return std::any_of(gaps.begin(), gaps.end(), [&](Range gap) {
-    Buffer start(std::min(gap.length, 4 * kKiB));
-    return image.try_read(gap.start, start) && !all_zero(start);
-  });
-}
-
-}  // namespace
-
-RangeSet parse_rescue_map(std::string_view text, std::string_view name) {
+ParsedMap parse_map(std::string_view text, std::string_view name) {
   const std::string plain = as_plain_text(text);
   RangeSet listed;
   RangeSet rescued;
@@ -158,11 +139,55 @@ RangeSet parse_rescue_map(std::string_view text, std::string_view name) {
   if (listed.empty()) {
     throw Error("{}: lists no blocks; give the map file that GNU ddrescue wrote", name);
   }
-  return rescued;
+  return {std::move(rescued), listed.ranges().back().end()};
+}
+
+ParsedMap load_rescue_map(const std::string& path) {
+  const UniqueFd fd = open_file(path, O_RDONLY);
+  std::string text;
+  Buffer chunk(64 * kKiB);
+  while (const size_t count = read_some(fd.get(), chunk, path)) {
+    text += text_of(ConstBytes(chunk).first(count));
+    if (text.size() > kMaxMapBytes) {
+      throw Error("{}: is over the limit of {} for a ddrescue map; give the map, not the image",
+                  path, format_size(kMaxMapBytes));
+    }
+  }
+  return parse_map(text, path);
+}
+
+// ddrescue writes nothing where it read nothing. Only the start of the first gaps is looked at.
+bool has_data_in_gaps(const Device& image, const RangeSet& rescued) {
+  constexpr size_t kMostGaps = 64;
+  std::vector<Range> gaps = rescued.absent_in({0, image.size()});
+  gaps.resize(std::min(gaps.size(), kMostGaps));
+  return std::any_of(gaps.begin(), gaps.end(), [&](Range gap) {
+    Buffer start(std::min(gap.length, 4 * kKiB));
+    return image.try_read(gap.start, start) && !all_zero(start);
+  });
+}
+
+// Why the map's positions cannot be the image's, or nothing.
+std::string_view misfit_of(const ParsedMap& map, const Device& image) {
+  if (map.rescued.intersects(range_between(image.size(), UINT64_MAX)))
+    return "it has rescued bytes past the image's end";
+  Buffer first(std::min(image.size(), kSectorSize));
+  if (map.rescued.empty() || !image.try_read(0, first)) return {};
+  const bool has_the_start = map.rescued.intersects({0, 16 * kKiB});
+  if (!has_the_start && !all_zero(first)) return "the image starts with data that it does not have";
+  if (map.end < image.size() && map.rescued.covers({0, first.size()}) && all_zero(first))
+    return "the image is longer than it, and starts with zeros";
+  return {};
+}
+
+}  // namespace
+
+RangeSet parse_rescue_map(std::string_view text, std::string_view name) {
+  return parse_map(text, name).rescued;
 }
 
 DevicePtr apply_rescue_map(DevicePtr image, const std::string& path) {
-  return std::make_shared<RescuedDevice>(std::move(image), load_rescue_map(path));
+  return std::make_shared<RescuedDevice>(std::move(image), load_rescue_map(path).rescued);
 }
 
 DevicePtr with_gaps(DevicePtr image, const RangeSet& gaps) {
@@ -173,21 +198,25 @@ DevicePtr with_gaps(DevicePtr image, const RangeSet& gaps) {
 }
 
 DevicePtr apply_fitting_map(const DevicePtr& image, const std::string& path, Reporter& reporter) {
-  RangeSet rescued = load_rescue_map(path);
-  const bool too_long = rescued.intersects(range_between(image->size(), UINT64_MAX));
-  Buffer first(std::min(image->size(), kSectorSize));
-  const bool starts_late = !rescued.empty() && !rescued.intersects({0, 16 * kKiB}) &&
-                           image->try_read(0, first) && !all_zero(first);
-  if (!too_long && !starts_late) return std::make_shared<RescuedDevice>(image, std::move(rescued));
+  ParsedMap map = load_rescue_map(path);
+  const std::string_view misfit = misfit_of(map, *image);
+  if (misfit.empty()) {
+    if (map.end < image->size()) {
+      reporter.report(Severity::warning,
+                      fmt::format("{}: covers only the first {} of {}. If that was rescued to "
+                                  "another position, move the map with ddrescuelog --shift",
+                                  path, format_size(map.end), image->name()));
+    }
+    return std::make_shared<RescuedDevice>(image, std::move(map.rescued), map.end);
+  }
+  RangeSet& rescued = map.rescued;
   const bool hides_data = has_data_in_gaps(*image, rescued);
   reporter.report(
       Severity::loss,
       fmt::format(
           "{}: does not fit {}: {}. {}. If the image is only a part of what was rescued, or "
           "was rescued to another position, move the map with ddrescuelog --shift",
-          path, image->name(),
-          too_long ? "it has rescued bytes past the image's end"
-                   : "the image starts with data that it does not have",
+          path, image->name(), misfit,
           hides_data ? "It is not used, so any file may hold zeros for what was not rescued"
                      : "It is used, but may put the damage in the wrong places"));
   return hides_data ? image : std::make_shared<RescuedDevice>(image, std::move(rescued));

@@ -13,6 +13,7 @@ class DeviceLayer : public Device {
   void flush() override { inner_->flush(); }
   uint64_t next_data(uint64_t offset) const override { return inner_->next_data(offset); }
   RangeSet gaps() const override { return inner_->gaps(); }
+  uint64_t missing_end() const override { return inner_->missing_end(); }
   std::optional<FilePlace> backing(Range range) const override { return inner_->backing(range); }
 
  protected:

@@ -261,6 +261,24 @@ test_a_map_that_does_not_fit_names_the_cure() {
   same "$(grep -c problem: "$CASE/err")" 1
 }
 
+test_a_map_of_a_rescue_to_a_later_position_does_not_fit() {
+  noise in/song 2000000
+  omfs-import -q --size=2100K in drive
+  map_with_gap drive $(($(data_at drive in/song) + 8192)) 4096 >bad
+  ddrescue -q -H bad -o 128Ki drive x.img map
+  gives 1 omfs-export --mapfile=map x.img a/
+  says "does not fit"
+  ddrescuelog --shift -i 0 -o 128Ki map >shifted.map
+  gives 1 omfs-export --mapfile=shifted.map x.img b/
+  says "/song: bytes 8192-12287 are unreadable"
+  same "$(grep -c problem: "$CASE/err")" 1
+  # A larger drive as the target moves nothing.
+  noise larger 3000000
+  ddrescue -q drive larger larger.map
+  gives 0 omfs-export --mapfile=larger.map larger c/
+  says "covers only the first"
+}
+
 # reads_gently OFFSET BYTES: a salvage of x.img, on a server that fails there.
 reads_gently() {
   map_with_gap x.img "$1" "$2" >"$1.map"
