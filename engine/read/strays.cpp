@@ -59,6 +59,7 @@ class Recovery {
     // Again, for what follows the undecided files.
     add_pieces(carve(*traces_, widest_, catalog_.claimed, marks), false);
     report_deleted(catalog_, geometry_, *traces_, carved_);
+    report_sysblocks_in_files(catalog_, geometry_, *traces_);
     report_leftovers(loader_, *traces_);
     report_unknown_data(loader_, *traces_);
   }

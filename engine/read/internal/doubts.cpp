@@ -70,6 +70,22 @@ void report_deleted(Catalog& catalog, const Geometry& geometry, const Traces& tr
   }
 }
 
+void report_sysblocks_in_files(Catalog& catalog, const Geometry& geometry, const Traces& traces) {
+  RangeSet strays = traces.sysblocks;
+  for (const Range run : catalog.shared.ranges()) strays.remove(run);
+  for (uint32_t index = 0; index < catalog.entries.size(); ++index) {
+    const Entry& entry = catalog.entries[index];
+    // A few bytes may leave the header that they land on intact.
+    const uint64_t size = entry.size - std::min(entry.size, kHeaderSize);
+    if (entry.deleted || entry.block == kNone ||
+        !meets(data_runs(entry.extents, size, geometry), strays))
+      continue;
+    catalog.findings.push_back(
+        {Fault::overwritten, entry.block, index,
+         "other files' inodes lie in its blocks, so those bytes are not its own"});
+  }
+}
+
 // Nothing tells which claimer wrote last, so each is in doubt.
 void report_shared_blocks(Catalog& catalog, const Geometry& geometry) {
   if (catalog.shared.empty()) return;

@@ -20,6 +20,10 @@ bool is_written_over(std::span<const Range> runs, const Traces& traces);
 void report_deleted(Catalog& catalog, const Geometry& geometry, const Traces& traces,
                     const RangeSet& carved);
 
+// Writing a file erases the sysblocks that lay there. So one that is still in its bytes came later,
+// or the file's own bytes never arrived.
+void report_sysblocks_in_files(Catalog& catalog, const Geometry& geometry, const Traces& traces);
+
 void report_shared_blocks(Catalog& catalog, const Geometry& geometry);
 void report_overlays(Catalog& catalog, const Volume& volume);
 

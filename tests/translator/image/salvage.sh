@@ -91,6 +91,19 @@ test_two_volumes_a_block_size_apart_are_no_mirrors() {
   same "$(names x.img)" "p1/ p1/a p2/ p2/b p3/ p3/c"
 }
 
+test_a_live_file_that_holds_other_inodes_is_a_problem() {
+  for name in 1 2 3 4 5; do noise old/$name 300000; done
+  noise new/big 1500000
+  omfs-import -q --size=4M old x.img
+  omfs-import -q --size=4M new new.img
+  # A copy that stopped before the end of the file, but for its inode.
+  dd if=new.img of=x.img bs=8192 count=20 conv=notrunc status=none
+  local inode=$(($(inode_at new.img big) / 8192))
+  dd if=new.img of=x.img bs=8192 skip=$inode seek=$inode count=2 conv=notrunc status=none
+  salvages 1 x.img
+  says "/big: other files' inodes lie in its blocks"
+}
+
 test_a_table_that_fits_nothing_is_disregarded() {
   make_tree
   omfs-import -q --size=4M in v.img
