@@ -1,6 +1,7 @@
 #include "engine/disk/disk.h"
 
 #include "engine/base/error.h"
+#include "engine/disk/internal/foreign.h"
 #include "engine/disk/internal/survey.h"
 #include "engine/disk/internal/table_hints.h"
 #include "engine/disk/scan.h"
@@ -49,8 +50,8 @@ DevicePtr open_partition(const DevicePtr& image, unsigned number) {
       std::any_of(table.partitions.begin(), table.partitions.end(), [&](const Partition& other) {
         return other.number != number && intersection(other.bytes, chosen->bytes).length != 0;
       });
-  const bool holds_others = table.kind == TableKind::mbr &&
-                            (chosen->type == 0x05 || chosen->type == 0x0F || chosen->type == 0xEE);
+  const bool holds_others =
+      table.kind == TableKind::mbr && (is_extended(*chosen) || chosen->type == 0xEE);
   if (overlaps || holds_others || chosen->bytes.start == 0 || chosen->bytes.end() > image->size()) {
     throw Error(
         "{}: partition {} overlaps the table or other partitions, or runs past the end; correct "

@@ -55,6 +55,28 @@ std::vector<Range> gpt_partitions(const Device& image) {
   return partitions;
 }
 
+// Each link of the chain lists one partition from its own start, and the next link from the
+// chain's.
+std::vector<Range> logical_partitions(const Device& image, uint64_t first_link) {
+  constexpr int kMostLinks = 128;
+  std::vector<Range> partitions;
+  Buffer sector(kSectorSize);
+  uint64_t link = first_link;
+  for (int links = 0; links < kMostLinks && link != kNone && image.try_read(link, sector);
+       ++links) {
+    uint64_t next = kNone;
+    for (const Partition& entry : decode_partition_table(sector).partitions) {
+      if (!is_extended(entry)) {
+        partitions.push_back({link + entry.bytes.start, entry.bytes.length});
+      } else if (first_link + entry.bytes.start > link) {
+        next = first_link + entry.bytes.start;
+      }
+    }
+    link = next;
+  }
+  return partitions;
+}
+
 }  // namespace
 
 void spot_foreign(ConstBytes sector, uint64_t offset, std::vector<Foreign>& found) {
@@ -76,6 +98,10 @@ std::vector<Foreign> listed_filesystems(const DevicePtr& image, const RangeSet& 
   RangeSet devices_own;  // the starts of what a Karma or a ReplayTV has listed
   for (const Partition& partition : table.partitions) {
     places.push_back(partition.bytes);
+    if (table.kind == TableKind::mbr && is_extended(partition)) {
+      for (const Range logical : logical_partitions(*image, partition.bytes.start))
+        places.push_back(logical);
+    }
     if (table.kind == TableKind::karma || partition.type == kOmfsPartitionType)
       devices_own.add({partition.bytes.start, 1});
   }

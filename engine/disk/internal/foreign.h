@@ -8,6 +8,11 @@ namespace omfs {
 
 inline constexpr uint8_t kOmfsPartitionType = 0x4D;
 
+// In an MBR: it holds logical partitions.
+inline bool is_extended(const Partition& partition) {
+  return partition.type == 0x05 || partition.type == 0x0F || partition.type == 0x85;
+}
+
 struct Foreign {
   Range bytes;
   std::string_view description;  // "an NTFS filesystem"
@@ -16,8 +21,8 @@ struct Foreign {
 // Adds the filesystem whose boot sector or superblock this is, unless it is a spare copy.
 void spot_foreign(ConstBytes sector, uint64_t offset, std::vector<Foreign>& found);
 
-// What starts the image, and what its MBR or GPT lists, but for the volumes at `known` offsets.
-// Sector 0 is written last, so these are the newest things where they lie.
+// What starts the image, and what its MBR or GPT lists, logical partitions too, but for the volumes
+// at `known` offsets. Sector 0 is written last, so these are the newest things where they lie.
 std::vector<Foreign> listed_filesystems(const DevicePtr& image, const RangeSet& known);
 
 }  // namespace omfs

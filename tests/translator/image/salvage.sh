@@ -91,6 +91,15 @@ test_two_volumes_a_block_size_apart_are_no_mirrors() {
   same "$(names x.img)" "p1/ p1/a p2/ p2/b p3/ p3/c"
 }
 
+test_a_logical_partition_puts_the_files_under_it_in_doubt() {
+  make_old_volume
+  cat <(head -c 3M /dev/zero) old.img >x.img
+  printf '1MiB,18MiB,5\n2MiB,512KiB,6\n9MiB,8MiB,6\n' | sfdisk -q --wipe never x.img
+  mkfs.fat --offset=$((9 * 2048)) x.img 8192 >/dev/null
+  gives 1 omfs-export x.img out/
+  says "/m/5: may have been overwritten by a FAT filesystem, at byte $((9 << 20))"
+}
+
 test_a_live_file_that_holds_other_inodes_is_a_problem() {
   for name in 1 2 3 4 5; do noise old/$name 300000; done
   noise new/big 1500000
