@@ -89,17 +89,18 @@ class Gatherer {
 
   void read_tags(Reporter& reporter) {
     std::vector<Wanted> wanted;
-    std::vector<Tags*> into;
+    std::vector<File*> into;
     for (auto& [slot, versions] : slots_) {
       for (File& file : versions.tag_files) {
         const Content& content = file.node->content;
         if (content.size() > kLargestTagsOrPlaylist) continue;
         wanted.push_back({&content, content.size()});
-        into.push_back(&file.tags);
+        into.push_back(&file);
       }
     }
     read_each(wanted, "reading tags", reporter, [&](size_t index, std::optional<ConstBytes> bytes) {
-      if (bytes) *into[index] = Tags(text_of(*bytes));
+      if (bytes) into[index]->tags = Tags(text_of(*bytes));
+      if (!bytes && into[index]->node->origin != Origin::deleted) ++found_.unread_tag_files;
     });
   }
 

@@ -27,6 +27,7 @@ struct LibraryItem {
 struct FoundItems {
   std::vector<LibraryItem> items;  // in the order in which they claim names
   std::vector<NodePtr> carved;     // data in lost+found that has no inode
+  uint64_t unread_tag_files = 0;   // of those that are not deleted
 };
 
 bool is_lost_and_found(const Node& node);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "engine/base/text.h"
 #include "engine/format/internal/media.h"
 #include "translator/karma/items.h"
 #include "translator/karma/playlists.h"
@@ -56,7 +57,14 @@ class Librarian {
     if (options_.salvage) read_inner_tags(found.carved);
     for (Sorted& item : items_) shelve(item);
     fill_playlists();
-    return shelves_.assemble(root);
+    std::shared_ptr<Node> library = shelves_.assemble(root);
+    if (found.unread_tag_files != 0) {
+      library->notes.push_back(
+          {Severity::warning,
+           fmt::format("{} cannot be read, so tunes may be missing from their folders; look in {}/",
+                       format_count(found.unread_tag_files, "tag file"), kUnsortedFolder)});
+    }
+    return library;
   }
 
  private:

@@ -41,7 +41,7 @@ std::shared_ptr<Node> Shelves::put(std::span<const std::string> path, const Node
 
 void Shelves::keep_notes(const Node& node, std::string_view path) {
   for (const Note& note : node.notes)
-    notes_.push_back({note.severity, fmt::format("{}: {}", path, note.text)});
+    notes_.push_back({note.severity, fmt::format("{}: {}", path, note.text), true});
 }
 
 // A folder that the library has emptied goes.
@@ -59,7 +59,7 @@ std::shared_ptr<Node> Shelves::rest_of(const Node& folder, const std::string& pa
 }
 
 std::shared_ptr<Node> Shelves::assemble(const Node& root) {
-  notes_ = root.notes;
+  for (const Note& note : root.notes) notes_.push_back({note.severity, note.text, true});
   std::shared_ptr<Node> lost;
   for (const NodePtr& child : root.children) {
     const bool searched = is_fids_folder(*child) || is_lost_and_found(*child);

@@ -74,7 +74,7 @@ class ShowLibrarian {
   void keep_notes(const Node& folder, std::string_view path) {
     for (const Note& note : folder.notes)
       notes_.push_back(
-          {note.severity, fmt::format("{}{}{}", path, path.empty() ? "" : ": ", note.text)});
+          {note.severity, fmt::format("{}{}{}", path, path.empty() ? "" : ": ", note.text), true});
   }
 
   void take_volume(const Node& root) {

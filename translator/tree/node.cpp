@@ -20,7 +20,9 @@ NodePtr prune(const NodePtr& node, const NodeSet& chosen, const NodeSet& on_the_
       copy->children.push_back(prune(child, chosen, on_the_way));
   }
   // What this folder has lost was not asked for.
-  for (Note& note : copy->notes) note.severity = std::min(note.severity, Severity::warning);
+  for (Note& note : copy->notes) {
+    if (!note.is_anywhere) note.severity = std::min(note.severity, Severity::warning);
+  }
   return copy;
 }
 

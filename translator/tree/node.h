@@ -11,6 +11,7 @@ namespace omfs {
 struct Note {
   Severity severity;
   std::string text;
+  bool is_anywhere = false;  // what it tells of may have belonged at any path below the node
 };
 
 // How a file came to be shown.

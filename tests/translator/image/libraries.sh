@@ -62,3 +62,28 @@ test_carved_tunes_alone_make_a_library() {
   salvages 1 --library x.img
   cmp -n "$(stat -c %s in/x.mp3)" in/x.mp3 out/A/B/T.mp3
 }
+
+test_a_lost_entry_may_belong_to_any_path_of_a_library() {
+  one_tune in Kept
+  noise in/fids0/_00000/130 9000
+  omfs-import -q in x.img
+  gives 0 omfs-export --library x.img whole/ A
+  lose_inode x.img 130
+  gives 1 omfs-export --library x.img out/ A
+  says "an entry of this folder is lost"
+  noise video/1041379200.mpg 9000
+  noise video/1041382800.mpg 8000
+  omfs-import -q video y.img
+  lose_inode y.img 1041382800.mpg
+  gives 1 omfs-export --library y.img shows/ Unsorted
+}
+
+test_unreadable_tags_are_mentioned_whichever_path_is_chosen() {
+  one_tune in Kept
+  noise in/fids0/_00000/130 9000
+  sed s/Kept/Unread/ in/fids0/_00000/121 >in/fids0/_00000/131
+  omfs-import -q in x.img
+  map_with_gap x.img "$(data_at x.img in/fids0/_00000/131)" 512 >map
+  gives 0 omfs-export --library --mapfile=map x.img out/ A
+  says "1 tag file cannot be read"
+}
