@@ -109,6 +109,12 @@ void repair_volume(const Volume& volume, Catalog catalog, RepairRoom room, Repor
       return run_repair(volume, std::move(catalog), *avoided, reporter);
   }
   const std::optional<RangeSet> taken = blocks_for_repair(volume, catalog, unreadable);
+  if (!taken && blocks_for_repair(volume, catalog, {})) {
+    throw Error(
+        "{}: is unchanged, because the repair needs free blocks, and those are not rescued; get "
+        "them by running ddrescue without -m, or repair a copy without the map",
+        volume.device->name());
+  }
   if (!taken) {
     throw Error(
         "{}: has too few free blocks for the repair, and is unchanged; copy the files out with "

@@ -123,3 +123,17 @@ test_a_command_with_no_salvage_option_names_one_that_has_it() {
   gives 8 fsck.omfs x.img
   says "omfs-export --salvage"
 }
+
+test_a_repair_says_if_its_room_is_not_rescued() {
+  noise in/folder/a 50000
+  omfs-import -q --size=4M in drive
+  lose_inode drive folder
+  local used=$(($(inode_at drive a) + 16384))
+  printf '0 + 1\n0 %d +\n%d %d ?\n' $used $used $(((4 << 20) - used)) >map
+  cp drive x.img
+  gives 8 fsck.omfs -y --mapfile=map x.img
+  says "not rescued"
+  cmp drive x.img
+  ddrescue -q drive x.img map
+  gives 1 fsck.omfs -y --mapfile=map x.img
+}
