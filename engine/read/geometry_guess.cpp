@@ -107,7 +107,7 @@ std::optional<Volume> guess_volume(const VolumePlace& place, const std::optional
   geometry.mirrors = traces.mirrors;
   if (!stated_fits) geometry.sysblock_size = std::min(Geometry{}.sysblock_size, traces.block_size);
   if (traces.sysblock_size != 0) geometry.sysblock_size = traces.sysblock_size;
-  const uint64_t room = place.partition_bytes.value_or(place.device->size()) / traces.block_size;
+  const uint64_t room = room_of(place).value_or(place.device->size()) / traces.block_size;
   // Linux wants a multiple of 8.
   geometry.blocks = traces.stated_blocks != 0
                         ? traces.stated_blocks

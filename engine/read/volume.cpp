@@ -31,16 +31,16 @@ std::string apply_superblock(Volume& volume) {
 
 void check_room(Volume& volume, const VolumePlace& place) {
   const uint64_t bytes = volume.geometry.bytes();
+  const uint64_t room = room_of(place).value_or(bytes);
   if (bytes > volume.device->size()) {
     volume.findings.push_back(
         {Fault::cut_short, volume.device->size() / volume.geometry.block_size, 0,
          fmt::format("the image is cut short: it holds {} of this volume's {} bytes",
                      volume.device->size(), bytes)});
-  } else if (bytes > place.partition_bytes.value_or(bytes)) {
+  } else if (bytes > room) {
     volume.findings.push_back(
         {Fault::partition, 0, 0,
-         fmt::format("the volume has {} bytes, but the partition table gives it {}", bytes,
-                     *place.partition_bytes)});
+         fmt::format("the volume has {} bytes, but the partition table gives it {}", bytes, room)});
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include "engine/base/error.h"
 #include "engine/device/swapped_device.h"
+#include "engine/disk/internal/table_hints.h"
 #include "engine/disk/scan.h"
 #include "engine/disk/signature.h"
 #include "engine/format/superblock.h"
@@ -57,22 +58,11 @@ class VolumeFinder {
     Buffer sector(kSectorSize);
     if (add_start(0) || !drive_->try_read(0, sector)) return;
     table_ = decode_partition_table(sector);
-    uint64_t end = 0;
-    for (const Partition& partition : table_.partitions) {
-      if (!add_start(partition.bytes.start) && recognise(*drive_, partition.bytes.start))
-        domain_.add({partition.bytes.start, kSignatureBytes});
-      end = std::max(end, partition.bytes.end());
-    }
-    while (end != 0) end = add_starts_after(end);
-  }
-
-  // Readers look there for a volume whose entry is lost. Returns the end of one, or 0.
-  uint64_t add_starts_after(uint64_t end) {
-    constexpr uint64_t kTrack = 63 * kSectorSize;
-    for (const uint64_t unit : {kSectorSize, kTrack, kMiB, 255 * kTrack}) {
-      if (const std::optional<Range> volume = add_start(round_up(end, unit))) return volume->end();
-    }
-    return 0;
+    look_around(table_, [&](uint64_t start, bool listed) {
+      const std::optional<Range> volume = add_start(start);
+      if (listed && !volume && recognise(*drive_, start)) domain_.add({start, kSignatureBytes});
+      return volume;
+    });
   }
 
   void open_volumes() {

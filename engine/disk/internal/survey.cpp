@@ -29,7 +29,8 @@ class Survey {
       reporter_.report(Severity::loss, explain(*signature, image_->name()) +
                                            "; read as a raw image, it gives what follows");
     }
-    Disk disk{hints_.table(), !choice_.offset && hints_.number(places_, choice_.number), {}};
+    Disk disk{
+        hints_.table(), !choice_.offset && hints_.number(places_, hinted_, choice_.number), {}};
     collect_chosen(disk);
     return disk;
   }
@@ -37,27 +38,27 @@ class Survey {
  private:
   bool is_chosen(unsigned number) const { return choice_.number.value_or(number) == number; }
 
-  bool take_superblock_at(uint64_t start, bool confirm, uint64_t room = kNone) {
+  std::optional<Range> take_superblock_at(uint64_t start, bool confirm) {
     const std::optional<Range> volume = volume_at(image_, start, confirm);
-    if (!volume || !places_.try_emplace(start).second) return false;
-    covered_.add({start, std::min(volume->length, room)});
-    return true;
+    if (!volume) return std::nullopt;
+    const std::vector<Partition>& listed = hints_.table().partitions;
+    // One that runs over a partition's start is older than the table.
+    const bool is_older = confirm && std::ranges::any_of(listed, [&](const Partition& each) {
+                            return intersection(*volume, {each.bytes.start, 1}).length != 0;
+                          });
+    if (is_older || !places_.try_emplace(start).second) return std::nullopt;
+    const auto own = std::find_if(listed.begin(), listed.end(),
+                                  [&](const Partition& each) { return each.bytes.start == start; });
+    covered_.add(own == listed.end() ? *volume : intersection(*volume, own->bytes));
+    hinted_.insert(start);
+    return volume;
   }
 
   void follow_hints() {
     if (choice_.offset) return static_cast<void>(places_[*choice_.offset]);
     take_superblock_at(0, false);
-    for (const Partition& partition : hints_.table().partitions)
-      take_superblock_at(partition.bytes.start, false, partition.bytes.length);
-    if (places_.empty() || hints_.table().partitions.empty()) return;
-    for (uint64_t end = hints_.end_of_partitions(); places_.size() < kMostVolumes;) {
-      const std::vector<uint64_t> starts = TableHints::starts_after(end);
-      const auto next = std::find_if(starts.begin(), starts.end(), [&](uint64_t start) {
-        return !covered_.covers({start, 1}) && take_superblock_at(start, true);
-      });
-      if (next == starts.end()) break;
-      end = covered_.range_at(*next).end();
-    }
+    look_around(hints_.table(),
+                [&](uint64_t start, bool listed) { return take_superblock_at(start, !listed); });
   }
 
   bool needs_search() const {
@@ -172,7 +173,19 @@ class Survey {
       if (!own.bytes.empty() && described.insert(own.description).second)
         traces.overlays.push_back(std::move(own));
     }
+    if (choice_.offset == start) traces.room = room_before_neighbours(start, frame);
     return std::make_shared<const Traces>(std::move(traces));
+  }
+
+  // A volume that is chosen by its offset has the same neighbours as one that is not.
+  std::optional<uint64_t> room_before_neighbours(uint64_t start, const Frame* frame) const {
+    std::optional<uint64_t> room = hints_.room_at(start);
+    if (frame == nullptr || !layers_) return room;
+    for (const Frame& other : layers_->frames()) {
+      if (other.start >= 0 && other.offset() >= frame->bytes().end() && other.offset() > start)
+        room = std::min(room.value_or(kNone), other.offset() - start);
+    }
+    return room;
   }
 
   void list_other_filesystems() {
@@ -218,6 +231,7 @@ class Survey {
     for (const Frame* frame : older_) collect_older(*frame, disk);
     report_unplaced();
     report_unsearched();
+    report_room_for_more();
   }
 
   // Of the chosen volumes, the one that covers most of it.
@@ -262,11 +276,35 @@ class Survey {
                                  image_->name(), format_size(unread)));
   }
 
+  // With no table to count the volumes, only a search that finds nothing shows that none is
+  // missing.
+  void report_room_for_more() const {
+    constexpr uint64_t kSmallestVolume = 256 * kKiB;
+    if (choice_.number || choice_.offset || !hinted_.empty()) return;
+    RangeSet gaps = image_->gaps();
+    gaps.add({image_->size(), image_->missing_end()});
+    for (const Range outside : covered_.absent_in({0, image_->size() + image_->missing_end()})) {
+      // A size that no sysblock states may well be larger than what was found.
+      const auto before = frames_.lower_bound(outside.start);
+      if (before != frames_.begin() && std::prev(before)->second->stated_blocks == 0) continue;
+      for (const Range gap : gaps.present_in(outside)) {
+        if (gap.length < kSmallestVolume) continue;
+        return reporter_.report(
+            Severity::loss,
+            fmt::format("{}: has no usable partition table, and a whole volume may lie in the {} "
+                        "from byte {}, which are not rescued or cannot be read; get them with "
+                        "ddrescue, or choose a volume with the volume option",
+                        image_->name(), format_size(gap.length), gap.start));
+      }
+    }
+  }
+
   const DevicePtr& image_;
   const VolumeChoice& choice_;
   Reporter& reporter_;
   TableHints hints_;
   std::map<uint64_t, VolumePlace> places_;
+  std::set<uint64_t> hinted_;  // the places that needed no search
   RangeSet covered_;
   std::vector<Foreign> listed_;
   Evidence evidence_;

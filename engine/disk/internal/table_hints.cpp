@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "engine/disk/internal/foreign.h"
+#include "engine/disk/internal/frames.h"
 #include "engine/disk/scan.h"
 #include "engine/disk/signature.h"
 
@@ -15,6 +16,38 @@ bool holds(const Partition& partition, uint64_t start) {
 }
 
 }  // namespace
+
+void look_around(const PartitionTable& table,
+                 const std::function<std::optional<Range>(uint64_t, bool listed)>& look) {
+  constexpr uint64_t kTrack = 63 * kSectorSize;
+  std::set<uint64_t> ends{kSectorSize};
+  RangeSet seen;
+  size_t volumes = 0;
+  for (const Partition& partition : table.partitions) {
+    ends.insert(partition.bytes.end());
+    seen.add({partition.bytes.start, 1});
+    if (const std::optional<Range> volume = look(partition.bytes.start, true)) {
+      seen.add(intersection(*volume, partition.bytes));
+      if (volume->length != 0) ends.insert(volume->end());
+      ++volumes;
+    }
+  }
+  if (volumes == 0) return;
+  // The set only gains later ends.
+  for (auto end = ends.begin(); end != ends.end() && volumes < kMostVolumes; ++end) {
+    for (const uint64_t unit : {kSectorSize, kTrack, kMiB, 255 * kTrack}) {
+      const uint64_t start = round_up(*end, unit);
+      if (seen.covers({start, 1})) continue;
+      seen.add({start, 1});
+      if (const std::optional<Range> volume = look(start, false)) {
+        seen.add(*volume);
+        ends.insert(volume->end());
+        ++volumes;
+        break;
+      }
+    }
+  }
+}
 
 PartitionTable read_table(const DevicePtr& image) {
   Buffer sector(kSectorSize);
@@ -36,15 +69,17 @@ bool TableHints::lists(uint64_t start) const {
                      [&](const Partition& partition) { return partition.bytes.start == start; });
 }
 
-std::vector<uint64_t> TableHints::starts_after(uint64_t end) {
-  constexpr uint64_t kTrack = 63 * kSectorSize;
-  return {end, round_up(end, kTrack), round_up(end, kMiB), round_up(end, 255 * kTrack)};
-}
-
-uint64_t TableHints::end_of_partitions() const {
-  uint64_t end = 0;
-  for (const Partition& partition : table_.partitions) end = std::max(end, partition.bytes.end());
-  return end;
+std::optional<uint64_t> TableHints::room_at(uint64_t start) const {
+  const bool is_stated = volume_at(image_, start, true).has_value();
+  uint64_t room = kNone;
+  for (const Partition& partition : table_.partitions) {
+    const Range bytes = partition.bytes;
+    if (bytes.start == start && !is_stated) room = std::min(room, bytes.length);
+    if (bytes.start > start &&
+        (volume_at(image_, bytes.start, true) || recognise(*image_, bytes.start)))
+      room = std::min(room, bytes.start - start);
+  }
+  return room == kNone ? std::nullopt : std::optional(room);
 }
 
 std::vector<Partition> TableHints::vacant(const std::map<uint64_t, VolumePlace>& places) const {
@@ -66,7 +101,7 @@ bool TableHints::has_unexplained(const std::map<uint64_t, VolumePlace>& places) 
   });
 }
 
-bool TableHints::number(std::map<uint64_t, VolumePlace>& places,
+bool TableHints::number(std::map<uint64_t, VolumePlace>& places, const std::set<uint64_t>& hinted,
                         std::optional<unsigned> chosen) const {
   const bool fits =
       std::any_of(table_.partitions.begin(), table_.partitions.end(), [&](const Partition& each) {
@@ -82,18 +117,24 @@ bool TableHints::number(std::map<uint64_t, VolumePlace>& places,
   std::vector<Partition> left = fits ? vacant(places) : std::vector<Partition>();
   unsigned last_number = fits ? table_.partitions.back().number : 0;
   bool searched = false;
-  for (auto& [start, place] : places) {
-    const auto listed = std::find_if(
-        table_.partitions.begin(), table_.partitions.end(),
-        [start = start](const Partition& partition) { return partition.bytes.start == start; });
+  std::vector<uint64_t> starts;
+  starts.reserve(places.size());
+  for (const auto& item : places) starts.push_back(item.first);
+  std::stable_partition(starts.begin(), starts.end(),
+                        [&](uint64_t start) { return hinted.contains(start); });
+  for (const uint64_t start : starts) {
+    VolumePlace& place = places.at(start);
+    const auto listed =
+        std::find_if(table_.partitions.begin(), table_.partitions.end(),
+                     [&](const Partition& partition) { return partition.bytes.start == start; });
     if (listed != table_.partitions.end()) {
       place.number = listed->number;
       place.partition_bytes = listed->bytes.length;
       continue;
     }
-    const auto around = std::find_if(
-        left.begin(), left.end(),
-        [start = start](const Partition& partition) { return holds(partition, start); });
+    const auto around = std::find_if(left.begin(), left.end(), [&](const Partition& partition) {
+      return holds(partition, start);
+    });
     place.number = around != left.end() ? around->number : ++last_number;
     if (around != left.end()) left.erase(around);
     searched = true;

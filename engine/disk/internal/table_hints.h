@@ -4,11 +4,19 @@
 // nothing is disregarded.
 #pragma once
 
+#include <functional>
 #include <map>
+#include <set>
 
 #include "engine/disk/disk.h"
 
 namespace omfs {
+
+// Looks for a volume that the table leaves out right after sector 0, after each partition, and
+// after each volume. `look` gives the bytes of one that starts at an offset, and is called for each
+// partition's start first, with true.
+void look_around(const PartitionTable& table,
+                 const std::function<std::optional<Range>(uint64_t, bool listed)>& look);
 
 // None if a volume starts the image.
 PartitionTable read_table(const DevicePtr& image);
@@ -24,16 +32,18 @@ class TableHints {
   std::vector<uint64_t> starts() const;
   bool lists(uint64_t start) const;
 
-  // Where a volume that the table leaves out would follow `end`.
-  static std::vector<uint64_t> starts_after(uint64_t end);
-  uint64_t end_of_partitions() const;
+  // How far the table lets a volume at `start` reach, if it says: to the next partition that holds
+  // something, and to the end of its own if no superblock states its size.
+  std::optional<uint64_t> room_at(uint64_t start) const;
 
   // Whether some partition holds neither one of `places` nor another system's filesystem.
   bool has_unexplained(const std::map<uint64_t, VolumePlace>& places) const;
 
   // Numbers the volumes, and reports what the table has too much or too little of the `chosen` one.
-  // Returns whether any is not listed.
-  bool number(std::map<uint64_t, VolumePlace>& places, std::optional<unsigned> chosen) const;
+  // Those that were `hinted` at come first, so a search does not change their numbers. Returns
+  // whether any is not listed.
+  bool number(std::map<uint64_t, VolumePlace>& places, const std::set<uint64_t>& hinted,
+              std::optional<unsigned> chosen) const;
 
  private:
   std::vector<Partition> vacant(const std::map<uint64_t, VolumePlace>& places) const;

@@ -1,6 +1,7 @@
 // What the search of an image has to tell the reader of one volume, in that volume's own blocks.
 #pragma once
 
+#include "engine/disk/disk.h"
 #include "engine/disk/internal/layers.h"
 
 namespace omfs {
@@ -13,6 +14,8 @@ struct MediaBlock {
 
 struct Traces {
   std::vector<Overlay> overlays;  // in bytes from the volume's start
+  std::optional<uint64_t>
+      room;  // for a volume chosen by its offset: the bytes up to what follows it
 
   // The rest is there only if the volume was searched, as `block_size` then shows.
   uint32_t block_size = 0;
@@ -38,6 +41,11 @@ struct Traces {
 
   bool searched() const { return block_size != 0; }
 };
+
+// The bytes that the volume may fill, if a table or a neighbour says.
+inline std::optional<uint64_t> room_of(const VolumePlace& place) {
+  return place.partition_bytes || !place.traces ? place.partition_bytes : place.traces->room;
+}
 
 // `volumes` are all that were found, `volume` too. An earlier one has the first claim to carve.
 Traces traces_of(const Evidence& evidence, const Frame& volume,

@@ -124,6 +124,34 @@ test_a_command_with_no_salvage_option_names_one_that_has_it() {
   says "omfs-export --salvage"
 }
 
+test_a_volume_that_is_chosen_by_its_offset_ends_at_its_neighbour() {
+  make_tree
+  omfs-import -q --size=2M in v.img
+  local table
+  for table in '' '1MiB,2MiB' '3MiB,2MiB'; do
+    cat <(head -c 1M /dev/zero) v.img v.img >x.img
+    [[ -z $table ]] || echo "$table" | sfdisk -q --wipe never x.img
+    wipe x.img $((1 << 20)) $((3 * 8192))
+    gives 1 fsck.omfs -y --volume-offset=1M x.img
+    prints "256 blocks of 8192 bytes"
+    cmp -i 3M:0 x.img v.img
+    gives 0 fsck.omfs x.img
+  done
+}
+
+test_a_volume_that_runs_over_the_next_is_not_written_by_its_offset() {
+  make_tree
+  omfs-import -q --size=4M in v.img
+  cat <(head -c 1M /dev/zero) <(head -c 2M v.img) v.img >x.img
+  printf '1MiB,2MiB\n3MiB,4MiB\n' | sfdisk -q --wipe never x.img
+  cp x.img before.img
+  noise more/big 3000000
+  gives 2 omfs-import --append --volume-offset=1M more x.img
+  cmp x.img before.img
+  gives 0 omfs-export --volume-offset=1M x.img out/
+  diff -r in out
+}
+
 test_a_repair_says_if_its_room_is_not_rescued() {
   noise in/folder/a 50000
   omfs-import -q --size=4M in drive

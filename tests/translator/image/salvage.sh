@@ -86,9 +86,57 @@ three_volumes() {
   cat <(head -c 1M /dev/zero) a.img b.img c.img >x.img
 }
 
+test_a_volume_that_the_table_leaves_out_needs_no_salvage() {
+  local table volume
+  for table in '1MiB,4MiB' '1MiB,1MiB\n4MiB,1MiB' '2MiB,2MiB' '4MiB,1MiB'; do
+    three_volumes
+    printf '%b\n' "$table" | sfdisk -q --wipe never x.img
+    rm -rf out
+    gives 0 omfs-export x.img out/
+    same "$(sums_in out)" "$(sums_in in)"
+    for volume in out/*; do same "$(names --volume="${volume#out/p}" x.img)" "$(ls "$volume")"; done
+  done
+}
+
 test_two_volumes_a_block_size_apart_are_no_mirrors() {
   three_volumes
   same "$(names x.img)" "p1/ p1/a p2/ p2/b p3/ p3/c"
+}
+
+test_a_search_does_not_renumber_what_needs_none() {
+  three_volumes
+  # Nothing hints at a volume that starts here.
+  cat <(head -c 5K /dev/zero) a.img <(head -c 1019K /dev/zero) b.img c.img >x.img
+  echo 2MiB,2MiB | sfdisk -q --wipe never x.img
+  same "$(names x.img)" "p1/ p1/b p2/ p2/c"
+  same "$(names --salvage x.img)" "p1/ p1/b p2/ p2/c p3/ p3/a"
+  same "$(names --volume=2 x.img)" c
+}
+
+test_a_volume_that_runs_over_a_partition_is_not_taken_without_salvage() {
+  three_volumes
+  omfs-import -q --force --size=4M in/a a.img
+  dd if=a.img of=x.img bs=1M seek=1 count=1 conv=notrunc status=none
+  printf '2MiB,2MiB\n4MiB,1MiB\n' | sfdisk -q --wipe never x.img
+  gives 0 omfs-export x.img out/
+  same "$(names x.img)" "p1/ p1/b p2/ p2/c"
+}
+
+test_with_no_table_an_unread_stretch_may_hold_a_volume() {
+  three_volumes
+  printf '0 + 1\n0 0x200000 -\n0x200000 0x300000 +\n' >start.bad
+  printf '0 + 1\n0 0x200 -\n0x200 0x3FFE00 +\n0x400000 0x100000 -\n' >end.map
+  head -c 4M x.img >end.img
+  map_with_gap x.img 0 4096 | grep -v '^0x0 0x0' >table.bad
+  local part
+  for part in start table; do ddrescue -q -H $part.bad x.img $part.img $part.map; done
+  gives 1 omfs-export --mapfile=start.map start.img a/
+  says "a whole volume may lie in the 2.0 MiB from byte 0"
+  gives 0 omfs-export --mapfile=start.map --volume=1 start.img b/
+  gives 1 omfs-export --mapfile=end.map end.img c/
+  says "a whole volume may lie in the 1.0 MiB from byte 4194304"
+  gives 0 omfs-export --mapfile=table.map table.img out/
+  same "$(sums_in out)" "$(sums_in in)"
 }
 
 test_a_logical_partition_puts_the_files_under_it_in_doubt() {
