@@ -87,6 +87,7 @@ void ReadAhead::fill(Window& window) {
        file_ < files_.size() && used < window_bytes_ && window.pieces.size() < kMostPieces;) {
     const Content& content = listing_.node(files_[file_]).content;
     if (position_ == content.size()) {
+      listing_.prefetch_after(files_[file_]);
       ++file_;
       position_ = 0;
       continue;

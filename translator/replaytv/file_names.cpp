@@ -15,7 +15,8 @@ constexpr uint64_t kLowestId = 100'000'000;
 
 std::optional<ShowFile> show_file_of(const Node& file) {
   const std::string_view name = file.name;
-  if (file.is_folder || file.origin == Origin::carved || name.size() <= kEndingLength)
+  if (file.is_folder || file.origin == Origin::carved || name.size() <= kEndingLength ||
+      name[0] < '0' || name[0] > '9')
     return std::nullopt;
   const std::string_view stem = name.substr(0, name.size() - kEndingLength);
   const std::string ending = ascii_lower(name.substr(stem.size()));

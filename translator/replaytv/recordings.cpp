@@ -19,10 +19,11 @@ constexpr std::string_view kUnsortedFolder = "Unsorted";
 
 template <typename Test>
 bool holds_file(const Node& node, const Test& test) {
-  return node.is_folder
-             ? std::any_of(node.children.begin(), node.children.end(),
-                           [&](const NodePtr& child) { return holds_file(*child, test); })
-             : test(node);
+  for (size_t index = 0; index < node.children.size(); ++index) {
+    prefetch_after(node.children, index);
+    if (holds_file(*node.children[index], test)) return true;
+  }
+  return !node.is_folder && test(node);
 }
 
 enum class Place { tree, lost_and_found, older_volume };

@@ -44,11 +44,7 @@ std::span<const uint32_t> Listing::members(uint32_t folder) const {
 }
 
 std::string Listing::path(uint32_t index) const {
-  // Paths are mostly asked for in order, and their nodes and names are scattered in memory.
-  if (index + 2 < size()) {
-    __builtin_prefetch(&node(index + 2));
-    __builtin_prefetch(node(index + 1).name.data());
-  }
+  prefetch_after(index);  // paths are mostly asked for in order
   size_t length = 0;
   for (uint32_t step = index; step != 0; step = parent(step)) length += node(step).name.size() + 1;
   std::string text(length == 0 ? 0 : length - 1, '/');

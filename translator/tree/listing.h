@@ -30,6 +30,11 @@ class Listing {
   std::span<const uint32_t> members(uint32_t folder) const;
   const Totals& totals() const { return totals_; }
 
+  void prefetch_after(uint32_t index) const {
+    if (index + kPrefetchSteps < size())
+      prefetch(*items_[index + kPrefetchSteps].node, *items_[index + kPrefetchSteps / 2].node);
+  }
+
   // "a/b", and nothing for the root.
   std::string path(uint32_t index) const;
 

@@ -42,6 +42,22 @@ struct Node {
   const NodePtr* find(std::string_view child) const;
 };
 
+// Nodes and names are scattered in memory, and waiting for them is most of a pass over a large
+// tree. So a pass asks for a node some steps ahead, and for the name of a nearer one.
+inline constexpr size_t kPrefetchSteps = 8;
+
+inline void prefetch(const Node& later, const Node& sooner) {
+  __builtin_prefetch(&later.name);
+  __builtin_prefetch(&later.content);
+  __builtin_prefetch(&later.notes);
+  __builtin_prefetch(sooner.name.data());
+}
+
+inline void prefetch_after(std::span<const NodePtr> nodes, size_t index) {
+  if (index + kPrefetchSteps < nodes.size())
+    prefetch(*nodes[index + kPrefetchSteps], *nodes[index + kPrefetchSteps / 2]);
+}
+
 inline bool is_named_before(const NodePtr& a, const NodePtr& b) { return a->name < b->name; }
 
 // Makes the children's names obey `rule`, and sorts them. Of two that clash, the earlier keeps the

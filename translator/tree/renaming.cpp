@@ -117,6 +117,7 @@ class Renamer {
 const std::string* first_misfit(const Node& folder, const NameRule& rule) {
   HashIndex keys(folder.children.size());
   for (uint32_t index = 0; index < folder.children.size(); ++index) {
+    prefetch_after(folder.children, index);
     const NodePtr& child = folder.children[index];
     const std::string& name = child->name;
     const std::string key = rule.key(name);
