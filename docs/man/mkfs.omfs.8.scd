@@ -20,7 +20,8 @@ refused.
 	The size of the volume. A file is made or replaced with this size.
 
 *--volume*=_N_
-	Format partition _N_ of the disk, and no byte outside it.
+	Format partition _N_ of the disk, and no byte outside it. Only the table
+	counts: a volume that it does not list is lost if it lies in that partition.
 
 *-x*, *--clear*
 	Fill the target with zeros first. Without it, salvage may find old files.

@@ -77,7 +77,9 @@ all of it has come.
 	The size of the volume, such as 512M or 20GB.
 
 *--volume*=_N_
-	Write partition _N_ of the disk, and no byte outside it.
+	Write partition _N_ of the disk, and no byte outside it. Without *--append*, only
+	the table counts: a volume that it does not list is lost if it lies in that
+	partition.
 
 *--exclude*=_GLOB_
 	Leave out what matches, and all below it. The pattern may start at any name of

@@ -32,10 +32,11 @@ map says the same in the line *# Bytes still wanted:* _N_. Only blocks that
 ddrescue has not tried are wanted. Those that failed stay in the domain, for
 *ddrescue -r*.
 
-Damage widens the domain. Where the table or the start of a volume is bad, each
-round asks for twice as much, until the volume is found. Where an entry of a
-folder is lost, the last round asks for the blocks in which other entries may
-lie: with no bitmap, that is all of the free space.
+Damage widens the domain. Where the start of a volume is bad, each round asks
+for twice as much, until the volume is found. If no table leads to a superblock,
+that goes on until all that is not known to be a volume has been tried. Where an
+entry of a folder is lost, the last round asks for the blocks in which other
+entries may lie: with no bitmap, that is all of the free space.
 
 Damage is reported once nothing is wanted, since until then it may be no more
 than unread.

@@ -108,6 +108,46 @@ test_a_bad_table_or_superblock_is_searched_for() {
   has_disk_sums out karma-disk
 }
 
+# drive.img has the files a and b, in volumes at 1 and 6 MiB, and the table that sfdisk makes of this.
+two_volumes_with_table() {
+  local name
+  for name in a b; do
+    mkdir -p in/$name && seq -f "$name%g" 20000 >in/$name/$name
+    omfs-import -q --force --size=4M in/$name $name.img
+  done
+  cat <(head -c 1M /dev/zero) a.img <(head -c 1M /dev/zero) b.img <(head -c 9M /dev/zero) >drive.img
+  printf '%b\n' "$1" | sfdisk -q --wipe never --wipe-partitions never drive.img
+}
+
+test_a_table_that_leads_to_no_volume_is_no_end_of_the_search() {
+  local table
+  for table in '2MiB,3MiB' 'label: gpt\n1MiB,4MiB\n6MiB,4MiB' '10MiB,8MiB,6'; do
+    two_volumes_with_table "$table"
+    [[ $table != *,6 ]] || mkfs.fat --offset=20480 drive.img 8192 >/dev/null
+    rescues 0 drive.img
+    exports_like
+    same "$(names --mapfile=new.map new.img | grep -o '/[ab]' | paste -sd ' ')" "/a /b"
+  done
+}
+
+test_a_size_that_was_worked_out_hides_no_volume() {
+  two_volumes_with_table '1MiB,4MiB\n6MiB,4MiB'
+  local start=(0 $((1 << 20)) $(((1 << 20) + 8192)) $(((1 << 20) + 16384)))
+  bad_sectors drive.img "${start[@]}"
+  rescues 0 drive.img
+  gives 0 omfs-export --salvage --mapfile=new.map new.img out/
+  cmp in/a/a out/p1/a
+  cmp in/b/b out/p2/b
+}
+
+test_a_volume_by_its_offset_needs_no_superblock() {
+  two_volumes_with_table '1MiB,4MiB\n6MiB,4MiB'
+  bad_sectors drive.img $((6 << 20))
+  rescues 0 drive.img --volume-offset=6M
+  gives 0 omfs-export --salvage --volume-offset=6M --mapfile=new.map new.img out/
+  cmp in/b/b out/b
+}
+
 test_files_behind_a_lost_inode_are_rescued_last() {
   mkdir -p in/folder
   seq 200000 >in/folder/a

@@ -5,8 +5,8 @@
 #include "engine/base/text.h"
 #include "engine/device/slice_device.h"
 #include "engine/device/sweep.h"
+#include "engine/disk/internal/foreign.h"
 #include "engine/disk/internal/table_edit.h"
-#include "engine/disk/signature.h"
 
 namespace omfs {
 namespace {
@@ -30,7 +30,7 @@ void require_largest(const Device& image, const ShownDisk& shown, const ShownVol
           return intersection(bytes_of(each), partition.bytes).length != 0;
         });
     if (opened || partition.bytes.length <= bytes_of(volume).length ||
-        recognise(image, partition.bytes.start))
+        other_content(image, partition))
       continue;
     throw Error(
         "{}: partition {} is the largest, but has no volume that can be read; add {}--volume={} "

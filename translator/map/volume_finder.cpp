@@ -3,6 +3,7 @@
 #include "engine/base/error.h"
 #include "engine/device/swapped_device.h"
 #include "engine/disk/internal/table_hints.h"
+#include "engine/disk/internal/traces.h"
 #include "engine/disk/scan.h"
 #include "engine/disk/signature.h"
 #include "engine/format/superblock.h"
@@ -15,6 +16,13 @@ constexpr uint64_t kStartBytes = 128 * kKiB;
 
 // What readers look at to tell that a partition holds another filesystem.
 constexpr uint64_t kSignatureBytes = 33 * kKiB;
+
+// A size that was worked out may cover a volume that has not been read yet.
+uint64_t known_size_of(const Volume& volume) {
+  const Traces* traces = volume.traces.get();
+  const bool is_guessed = traces != nullptr && traces->searched() && traces->stated_blocks == 0;
+  return is_guessed ? volume.geometry.offset_of(traces->reach) : volume.geometry.bytes();
+}
 
 class VolumeFinder {
  public:
@@ -58,19 +66,28 @@ class VolumeFinder {
     Buffer sector(kSectorSize);
     if (add_start(0) || !drive_->try_read(0, sector)) return;
     table_ = decode_partition_table(sector);
-    look_around(table_, [&](uint64_t start, bool listed) {
+    look_around(table_, [&](uint64_t start, const Partition* listed) {
       const std::optional<Range> volume = add_start(start);
-      if (listed && !volume && recognise(*drive_, start)) domain_.add({start, kSignatureBytes});
+      table_leads_to_one_ = table_leads_to_one_ || volume;
+      if (listed != nullptr && !volume && recognise(*drive_, start))
+        domain_.add({start, kSignatureBytes});
       return volume;
     });
   }
 
+  bool is_offset_unreadable() const {
+    Buffer sector(kSectorSize);
+    return choice_.offset && !drive_->try_read(*choice_.offset, sector);
+  }
+
   void open_volumes() {
-    found_.disk = find_volumes(drive_, choice_, reporter_);
+    VolumeChoice choice = choice_;
+    choice.thorough = is_offset_unreadable();
+    found_.disk = find_volumes(drive_, choice, reporter_);
     for (const VolumePlace& place : found_.disk.volumes) {
       try {
         found_.opened.emplace_back(place, open_volume(place, true, reporter_));
-        covered_.add({place.offset, found_.opened.back().second.geometry.bytes()});
+        covered_.add({place.offset, known_size_of(found_.opened.back().second)});
       } catch (const Error& error) {
         if (found_.opened.empty() && &place == &found_.disk.volumes.back()) throw;
         reporter_.report(Severity::loss, error.what());
@@ -82,15 +99,21 @@ class VolumeFinder {
   void search_for_the_rest() {
     const bool one_will_do =
         choice_.number || (!found_.opened.empty() && found_.opened[0].first.number == 0);
+    if (found_.opened.empty() && is_offset_unreadable())
+      domain_.search(range_between(choice_.offset.value_or(0), drive_->size()));
     if (choice_.offset || (one_will_do && !found_.opened.empty())) return;
+    RangeSet known = covered_;
     for (const Partition& partition : table_.partitions) {
-      if (choice_.number.value_or(partition.number) == partition.number &&
-          !covered_.intersects(partition.bytes) && !recognise(*drive_, partition.bytes.start))
+      if (other_content(*drive_, partition)) {
+        known.add(partition.bytes);
+      } else if (choice_.number.value_or(partition.number) == partition.number &&
+                 !covered_.intersects(partition.bytes)) {
         domain_.search(partition.bytes);
+      }
     }
-    if (!table_.partitions.empty() || recognise(*drive_)) return;
+    if (table_leads_to_one_ || recognise(*drive_)) return;
     if (choice_.number && volume_at(drive_, 0, false)) return;
-    for (const Range area : covered_.absent_in({0, drive_->size()})) domain_.search(area);
+    for (const Range area : known.absent_in({0, drive_->size()})) domain_.search(area);
   }
 
   DevicePtr drive_;
@@ -98,6 +121,7 @@ class VolumeFinder {
   Domain& domain_;
   Reporter& reporter_;
   PartitionTable table_;
+  bool table_leads_to_one_ = false;
   FoundVolumes found_;
   RangeSet covered_;
 };

@@ -90,6 +90,16 @@ void spot_foreign(ConstBytes sector, uint64_t offset, std::vector<Foreign>& foun
   if (!is_spare) found.push_back(*foreign);
 }
 
+std::optional<std::string_view> other_content(const Device& image, const Partition& partition) {
+  if (const std::optional<Signature> signature = recognise(image, partition.bytes.start))
+    return signature->description;
+  if (!is_extended(partition)) return std::nullopt;
+  const std::vector<Range> logical = logical_partitions(image, partition.bytes.start);
+  const auto is_known = [&](Range each) { return recognise(image, each.start).has_value(); };
+  if (logical.empty() || !std::ranges::all_of(logical, is_known)) return std::nullopt;
+  return "other systems' logical partitions";
+}
+
 std::vector<Foreign> listed_filesystems(const DevicePtr& image, const RangeSet& known) {
   Buffer sector(kSectorSize);
   if (!image->try_read(0, sector)) return {};

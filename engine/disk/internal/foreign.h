@@ -21,6 +21,9 @@ struct Foreign {
 // Adds the filesystem whose boot sector or superblock this is, unless it is a spare copy.
 void spot_foreign(ConstBytes sector, uint64_t offset, std::vector<Foreign>& found);
 
+// What the partition holds, if all of that is known to be another system's.
+std::optional<std::string_view> other_content(const Device& image, const Partition& partition);
+
 // What starts the image, and what its MBR or GPT lists, logical partitions too, but for the volumes
 // at `known` offsets. Sector 0 is written last, so these are the newest things where they lie.
 std::vector<Foreign> listed_filesystems(const DevicePtr& image, const RangeSet& known);

@@ -38,34 +38,49 @@ class Survey {
  private:
   bool is_chosen(unsigned number) const { return choice_.number.value_or(number) == number; }
 
-  std::optional<Range> take_superblock_at(uint64_t start, bool confirm) {
-    const std::optional<Range> volume = volume_at(image_, start, confirm);
-    if (!volume) return std::nullopt;
-    const std::vector<Partition>& listed = hints_.table().partitions;
-    // One that runs over a partition's start is older than the table.
-    const bool is_older = confirm && std::ranges::any_of(listed, [&](const Partition& each) {
-                            return intersection(*volume, {each.bytes.start, 1}).length != 0;
-                          });
-    if (is_older || !places_.try_emplace(start).second) return std::nullopt;
-    const auto own = std::find_if(listed.begin(), listed.end(),
-                                  [&](const Partition& each) { return each.bytes.start == start; });
-    covered_.add(own == listed.end() ? *volume : intersection(*volume, own->bytes));
+  std::optional<Range> take_superblock_at(uint64_t start, Range room) {
+    const std::optional<Range> volume = volume_at(image_, start, false);
+    if (!volume || !places_.try_emplace(start).second) return std::nullopt;
+    covered_.add(intersection(*volume, room));
     hinted_.insert(start);
     return volume;
   }
 
+  std::optional<Range> take_unlisted_at(uint64_t start) {
+    const std::optional<Range> volume = volume_at(image_, start, false);
+    // One that runs over a partition's start is older than the table.
+    if (!volume || std::ranges::any_of(hints_.starts(), [&](uint64_t listed) {
+          return intersection(*volume, {listed, 1}).length != 0;
+        }))
+      return std::nullopt;
+    if (volume_at(image_, start, true)) return take_superblock_at(start, *volume);
+    has_lone_superblock_ = true;
+    return std::nullopt;
+  }
+
   void follow_hints() {
     if (choice_.offset) return static_cast<void>(places_[*choice_.offset]);
-    take_superblock_at(0, false);
-    look_around(hints_.table(),
-                [&](uint64_t start, bool listed) { return take_superblock_at(start, !listed); });
+    if (const std::optional<Range> bare = take_superblock_at(0, range_between(0, kNone)))
+      return mention_volume_after(*bare);
+    look_around(hints_.table(), [&](uint64_t start, const Partition* listed) {
+      return listed != nullptr ? take_superblock_at(start, listed->bytes) : take_unlisted_at(start);
+    });
+  }
+
+  // A bare volume is shown alone, with no numbers.
+  void mention_volume_after(Range bare) const {
+    if (choice_.thorough || bare.length == 0 || !volume_at(image_, bare.end(), true)) return;
+    reporter_.report(Severity::warning,
+                     fmt::format("{0}: another volume follows at byte {1}, and is left out; "
+                                 "volume-offset={1} chooses it",
+                                 image_->name(), bare.end()));
   }
 
   bool needs_search() const {
     if (choice_.thorough || places_.empty()) return true;
     if (choice_.offset || hints_.table().partitions.empty()) return false;
     const std::vector<Partition>& listed = hints_.table().partitions;
-    if (!choice_.number) return hints_.has_unexplained(places_);
+    if (!choice_.number) return has_lone_superblock_ || hints_.has_unexplained(places_);
     return std::none_of(listed.begin(), listed.end(), [&](const Partition& partition) {
       return is_chosen(partition.number) && places_.contains(partition.bytes.start);
     });
@@ -268,8 +283,9 @@ class Survey {
   }
 
   void report_unsearched() const {
-    const uint64_t unread = choice_.thorough ? image_->gaps().total() : 0;
-    if (unread == 0) return;
+    uint64_t unread = 0;
+    for (const Range gap : image_->gaps().present_in({0, image_->size()})) unread += gap.length;
+    if (!choice_.thorough || unread == 0) return;
     reporter_.report(Severity::warning,
                      fmt::format("{}: {} could not be searched, as it is not rescued or cannot be "
                                  "read; ddrescue may get lost and deleted files from there",
@@ -280,18 +296,18 @@ class Survey {
   // missing.
   void report_room_for_more() const {
     constexpr uint64_t kSmallestVolume = 256 * kKiB;
-    if (choice_.number || choice_.offset || !hinted_.empty()) return;
+    if (choice_.number || choice_.offset || !hinted_.empty() || places_.contains(0)) return;
     RangeSet gaps = image_->gaps();
     gaps.add({image_->size(), image_->missing_end()});
+    for (const Partition& partition : hints_.table().partitions) {
+      if (other_content(*image_, partition)) gaps.remove(partition.bytes);
+    }
     for (const Range outside : covered_.absent_in({0, image_->size() + image_->missing_end()})) {
-      // A size that no sysblock states may well be larger than what was found.
-      const auto before = frames_.lower_bound(outside.start);
-      if (before != frames_.begin() && std::prev(before)->second->stated_blocks == 0) continue;
       for (const Range gap : gaps.present_in(outside)) {
         if (gap.length < kSmallestVolume) continue;
         return reporter_.report(
             Severity::loss,
-            fmt::format("{}: has no usable partition table, and a whole volume may lie in the {} "
+            fmt::format("{}: no table leads to a superblock, so a whole volume may lie in the {} "
                         "from byte {}, which are not rescued or cannot be read; get them with "
                         "ddrescue, or choose a volume with the volume option",
                         image_->name(), format_size(gap.length), gap.start));
@@ -304,7 +320,8 @@ class Survey {
   Reporter& reporter_;
   TableHints hints_;
   std::map<uint64_t, VolumePlace> places_;
-  std::set<uint64_t> hinted_;  // the places that needed no search
+  std::set<uint64_t> hinted_;         // the places that needed no search
+  bool has_lone_superblock_ = false;  // with no entry and no root block
   RangeSet covered_;
   std::vector<Foreign> listed_;
   Evidence evidence_;

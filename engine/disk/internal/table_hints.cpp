@@ -18,19 +18,20 @@ bool holds(const Partition& partition, uint64_t start) {
 }  // namespace
 
 void look_around(const PartitionTable& table,
-                 const std::function<std::optional<Range>(uint64_t, bool listed)>& look) {
+                 const std::function<std::optional<Range>(uint64_t, const Partition*)>& look) {
   constexpr uint64_t kTrack = 63 * kSectorSize;
   std::set<uint64_t> ends{kSectorSize};
   RangeSet seen;
   size_t volumes = 0;
   for (const Partition& partition : table.partitions) {
     ends.insert(partition.bytes.end());
+    const std::optional<Range> volume = look(partition.bytes.start, &partition);
+    // Where the size is unknown, only a search can tell the partition's volume from an older one.
+    const bool is_sized = volume && volume->length != 0;
+    seen.add(is_sized ? intersection(*volume, partition.bytes) : partition.bytes);
     seen.add({partition.bytes.start, 1});
-    if (const std::optional<Range> volume = look(partition.bytes.start, true)) {
-      seen.add(intersection(*volume, partition.bytes));
-      if (volume->length != 0) ends.insert(volume->end());
-      ++volumes;
-    }
+    if (is_sized) ends.insert(volume->end());
+    if (volume) ++volumes;
   }
   if (volumes == 0) return;
   // The set only gains later ends.
@@ -39,7 +40,7 @@ void look_around(const PartitionTable& table,
       const uint64_t start = round_up(*end, unit);
       if (seen.covers({start, 1})) continue;
       seen.add({start, 1});
-      if (const std::optional<Range> volume = look(start, false)) {
+      if (const std::optional<Range> volume = look(start, nullptr)) {
         seen.add(*volume);
         ends.insert(volume->end());
         ++volumes;
@@ -97,7 +98,7 @@ std::vector<Partition> TableHints::vacant(const std::map<uint64_t, VolumePlace>&
 bool TableHints::has_unexplained(const std::map<uint64_t, VolumePlace>& places) const {
   const std::vector<Partition> partitions = vacant(places);
   return std::any_of(partitions.begin(), partitions.end(), [&](const Partition& partition) {
-    return !recognise(*image_, partition.bytes.start);
+    return !other_content(*image_, partition);
   });
 }
 
@@ -150,13 +151,13 @@ bool TableHints::number(std::map<uint64_t, VolumePlace>& places, const std::set<
 }
 
 void TableHints::report_vacant(const Partition& partition) const {
-  const std::optional<Signature> signature = recognise(*image_, partition.bytes.start);
-  const std::string state = signature ? fmt::format("holds {}", signature->description)
+  const std::optional<std::string_view> content = other_content(*image_, partition);
+  const std::string state = content ? fmt::format("holds {}", *content)
                             : partition.bytes.start >= image_->size()
                                 ? "lies past the end of the image, which is cut short"
                                 : "holds no OMFS volume that can be found";
   reporter_.report(
-      signature ? Severity::warning : Severity::loss,
+      content ? Severity::warning : Severity::loss,
       fmt::format("{}: partition {} {}; it is left out", image_->name(), partition.number, state));
 }
 

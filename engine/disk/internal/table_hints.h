@@ -12,11 +12,11 @@
 
 namespace omfs {
 
-// Looks for a volume that the table leaves out right after sector 0, after each partition, and
-// after each volume. `look` gives the bytes of one that starts at an offset, and is called for each
-// partition's start first, with true.
+// Looks at each partition's start. If one has a superblock, it also looks, with no partition, where
+// a volume that the table leaves out would be: right after sector 0, each partition and each
+// volume. `look` gives the bytes of the volume that starts at an offset.
 void look_around(const PartitionTable& table,
-                 const std::function<std::optional<Range>(uint64_t, bool listed)>& look);
+                 const std::function<std::optional<Range>(uint64_t, const Partition*)>& look);
 
 // None if a volume starts the image.
 PartitionTable read_table(const DevicePtr& image);

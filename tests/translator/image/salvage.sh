@@ -122,6 +122,40 @@ test_a_volume_that_runs_over_a_partition_is_not_taken_without_salvage() {
   same "$(names x.img)" "p1/ p1/b p2/ p2/c"
 }
 
+test_a_volume_inside_a_partition_whose_superblock_is_gone_is_older() {
+  three_volumes
+  noise new/song 20000
+  omfs-import -q --size=2016K new new.img
+  dd if=new.img of=x.img bs=32K seek=1 count=8 conv=notrunc status=none
+  printf '64,4032\n2MiB,2MiB\n4MiB,1MiB\n' | sfdisk -q --wipe never x.img
+  wipe x.img 32768 512
+  gives 1 fsck.omfs -y x.img
+  says "remains of an older volume at byte 1048576"
+  same "$(names x.img)" "p1/ p1/song p2/ p2/b p3/ p3/c"
+}
+
+test_a_neighbour_that_cannot_be_shown_is_named() {
+  three_volumes
+  echo 1MiB,1MiB | sfdisk -q --wipe never x.img
+  wipe x.img $(((2 << 20) + 8192)) 16384
+  gives 1 omfs-export x.img out/
+  says "no copy of the root block"
+  cat a.img b.img >bare.img
+  gives 0 omfs-export bare.img bare/
+  says "volume-offset=1048576 chooses it"
+  same "$(names --volume-offset=1048576 bare.img)" b
+}
+
+test_other_systems_logical_partitions_are_no_problem() {
+  three_volumes
+  truncate -s 16M x.img
+  printf '1MiB,1MiB\n2MiB,2MiB\n4MiB,1MiB\n5MiB,11MiB,5\n6MiB,8MiB,6\n' | sfdisk -q --wipe never x.img
+  gives 1 omfs-export x.img unknown/
+  mkfs.fat --offset=$((6 * 2048)) x.img 8192 >/dev/null
+  gives 0 omfs-export x.img out/
+  gives 0 omfs-clone --size=20M x.img clone.img
+}
+
 test_with_no_table_an_unread_stretch_may_hold_a_volume() {
   three_volumes
   printf '0 + 1\n0 0x200000 -\n0x200000 0x300000 +\n' >start.bad
