@@ -239,9 +239,8 @@ test_free_space_is_not_read_and_data_is_read_in_order() {
   local bytes
   bytes=$(info continuations.img '.volumes[0].file_bytes')
   test "$(awk '{sum += $2} END {print sum}' reads)" -lt $((bytes + 1200000))
-  # The sector after the volume shows whether another follows.
-  test "$(grep -vx "$(info continuations.img '.volumes[0].size') 512" reads |
-    awk '$1 + $2 > end {end = $1 + $2} END {print end}')" -lt $((bytes + 500000))
+  # One read, of the sector after the volume, shows whether another follows.
+  test "$(awk '{print $1 + $2}' reads | sort -n | tail -2 | head -1)" -lt $((bytes + 500000))
   # One rising sweep holds the data, though the extents are shuffled. The first 128 KiB were kept.
   test "$(awk '$1 < last {run = 0} {last = $1; run += $2} run > most {most = run} END {print most}' reads)" -ge $((bytes - 131072))
 }
