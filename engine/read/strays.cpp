@@ -98,10 +98,21 @@ class Recovery {
            std::any_of(inode.data.begin(), inode.data.end(), is_gone);
   }
 
+  // In a folder's place, that is the folder, or a later inode, which shows that it was deleted.
+  bool has_found_inode_in(Range place) const {
+    const uint64_t first = place.start - std::min<uint64_t>(place.start, geometry_.mirrors - 1);
+    for (auto inode = found_.lower_bound(first);
+         inode != found_.end() && inode->first < place.end(); ++inode) {
+      if (traces_->sysblocks.intersects(intersection(geometry_.copies_of(inode->first), place)))
+        return true;
+    }
+    return false;
+  }
+
   bool may_be_hidden(const FoundInode& inode) const {
     const auto folder = folders_.find(inode.parent);
     if (folder == folders_.end())
-      return damaged_ && !is_found_folder(inode.parent) &&
+      return damaged_ && !has_found_inode_in(geometry_.copies_of(inode.parent)) &&
              !catalog_.claimed.intersects({inode.parent, 1});
     const auto is_broken = [&](Folding folding) {
       return catalog_.broken_chains.contains(

@@ -27,6 +27,8 @@ TEST(Repair, KeepsTheCampaignsPromisesInRareCases) {
            4016244U,  // a new link looks like the code of a video pack
            3008068U,  // a lost folder lay where a bitmap might have
            4004539U,  // the same, in a partition
+           7014714U,  // the inode that a repair moves had shown that a folder was deleted
+           7018088U,  // the same, by its mirror
        }) {
     Outcome outcome;
     run_trial(seed, outcome);
