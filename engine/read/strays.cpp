@@ -94,7 +94,8 @@ class Recovery {
     const auto is_gone = [&](Range run) {
       return !geometry_.holds(run) || catalog_.claimed.intersects(run) || carved_.intersects(run);
     };
-    return is_gone(geometry_.copies_of(address)) || bitmap_.frees({address, 1}) ||
+    const Range copies = geometry_.copies_of(address);
+    return is_gone(copies) || extended_.intersects(copies) || bitmap_.frees({address, 1}) ||
            std::any_of(inode.data.begin(), inode.data.end(), is_gone);
   }
 

@@ -29,6 +29,7 @@ TEST(Repair, KeepsTheCampaignsPromisesInRareCases) {
            4004539U,  // the same, in a partition
            7014714U,  // the inode that a repair moves had shown that a folder was deleted
            7018088U,  // the same, by its mirror
+           8006685U,  // video starts in a copy of an inode that it makes undecided
        }) {
     Outcome outcome;
     run_trial(seed, outcome);
