@@ -111,6 +111,8 @@ class Election {
       candidate.votes += 2;
       candidate.frame.mirrors =
           std::max(candidate.frame.mirrors, static_cast<uint32_t>(group.copies.size()));
+      // As good as the superblock that a repair would put there.
+      if (candidate.frame.start >= 0) expected_.insert(candidate.frame.offset());
     }
     std::vector<uint32_t> singles;
     for (const Group& group : groups) {

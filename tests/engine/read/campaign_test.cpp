@@ -46,6 +46,13 @@ TEST(Salvage, DoubtsBothOfTwoVolumesAtOneStartWithNoSuperblock) {
   EXPECT_THAT(outcome.said, testing::HasSubstr("/p1/003: may have been overwritten"));
 }
 
+TEST(Salvage, PlacesASingleSysblockAtTheStartThatOthersAgreeOn) {
+  Outcome outcome;
+  run_trial(10014962, outcome);
+  EXPECT_THAT(outcome.failures, testing::IsEmpty());
+  EXPECT_THAT(outcome.said, testing::HasSubstr("volume-at-32256/lost+found/002"));
+}
+
 INSTANTIATE_TEST_SUITE_P(Harms, Campaign, testing::Range<size_t>(0, kHarms.size()));
 
 }  // namespace
