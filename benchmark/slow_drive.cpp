@@ -44,7 +44,8 @@ Requests requests_of(std::string_view image, std::string_view command) {
 void delayed_rows(const Table& table) {
   const Server drive("drive", "--filter=delay file tunes.img rdelay=5ms");
   const auto timed = [&](std::string_view command) {
-    return command_after("rm -rf out out.*", fmt::format("drive='{}'; {}", drive.uri(), command));
+    return command_after("rm -rf out out.*", fmt::format("drive='{}'; {}", drive.uri(), command),
+                         512);
   };
   const auto row = [&](std::string_view work, double aim, std::string_view command) {
     table.time_row(fmt::format("5 ms a read: {}", work), "nbdcopy", aim, timed(command),
