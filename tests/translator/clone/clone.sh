@@ -240,7 +240,8 @@ test_free_space_is_not_read_and_data_is_read_in_order() {
   bytes=$(info continuations.img '.volumes[0].file_bytes')
   test "$(awk '{sum += $2} END {print sum}' reads)" -lt $((bytes + 1200000))
   # One read, of the sector after the volume, shows whether another follows.
-  test "$(awk '{print $1 + $2}' reads | sort -n | tail -2 | head -1)" -lt $((bytes + 500000))
+  same "$(awk -v most=$((bytes + 500000)) -v end="$(info continuations.img '.volumes[0].size')" \
+    '$1 + $2 >= most {print ($1 <= end && end < $1 + $2 ? "probe" : $0)}' reads)" probe
   # One rising sweep holds the data, though the extents are shuffled. The first 128 KiB were kept.
   test "$(awk '$1 < last {run = 0} {last = $1; run += $2} run > most {most = run} END {print most}' reads)" -ge $((bytes - 131072))
 }
